@@ -1,0 +1,103 @@
+// Package spelling matches the names that people type against the names that
+// exist, and suggests the nearest when none matches.
+package spelling
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+const (
+	maxListed   = 12  // choices shown in full when none is near
+	maxCompared = 200 // characters of a name that count towards its distance
+)
+
+// Fold returns the key under which names match: letter case, accents, and the
+// choice of space, hyphen or underscore make no difference.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '-' || r == '_' || unicode.IsSpace(r):
+			return '_'
+		case 0x300 <= r && r <= 0x36F: // combining accents
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(strings.TrimSpace(name)))
+}
+
+// Find returns the choice that name matches, preferring an exact one.
+func Find(name string, choices []string) (match string, ok bool) {
+	key := Fold(name)
+	for _, choice := range choices {
+		if choice == name {
+			return choice, true
+		}
+		if !ok && Fold(choice) == key {
+			match, ok = choice, true
+		}
+	}
+	return match, ok
+}
+
+// Nearest returns the choice that takes the fewest edits to reach from name,
+// and their number; the first in alphabetical order among equals. With no
+// choices it returns "".
+func Nearest(name string, choices []string) (nearest string, edits int) {
+	typed := runes(name)
+	for _, choice := range choices {
+		d := distance(typed, runes(choice))
+		if nearest == "" || d < edits || d == edits && choice < nearest {
+			nearest, edits = choice, d
+		}
+	}
+	return nearest, edits
+}
+
+// Hint returns the way forward for a name that matches no choice, to follow a
+// semicolon in a message.
+func Hint(name string, choices []string) string {
+	nearest, edits := Nearest(name, choices)
+	switch {
+	case nearest == "":
+		return "there is none to choose from"
+	case 2*edits <= len(runes(name)):
+		return fmt.Sprintf("did you mean %q?", nearest)
+	case len(choices) <= maxListed:
+		return "choose from: " + strings.Join(choices, ", ")
+	}
+	return fmt.Sprintf("the nearest is %q", nearest)
+}
+
+func runes(name string) []rune {
+	r := []rune(Fold(name))
+	return r[:min(len(r), maxCompared)]
+}
+
+// distance counts insertions, deletions, replacements and swaps of neighbours.
+func distance(a, b []rune) int {
+	width := len(b) + 1
+	rows := make([]int, 3*width)
+	older, previous, current := rows[:width], rows[width:2*width], rows[2*width:]
+	for j := range previous {
+		previous[j] = j
+	}
+	for i := range a {
+		current[0] = i + 1
+		for j := range b {
+			d := previous[j]
+			if a[i] != b[j] {
+				d = 1 + min(d, previous[j+1], current[j])
+			}
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				d = min(d, older[j-1]+1)
+			}
+			current[j+1] = d
+		}
+		older, previous, current = previous, current, older
+	}
+	return previous[len(b)]
+}
