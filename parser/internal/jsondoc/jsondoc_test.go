@@ -94,3 +94,20 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestLocatorFindsAWordOfAScript(t *testing.T) {
+	for _, tc := range []struct{ file, text, want string }{
+		{"a.json", `{"s": "é\n\u00e9\ud83d\ude00 go"}`, "a.json:1:30"},
+		{"a.yaml", "s: |-\n\n    if (é)\n      é go\n", "a.yaml:4:9"},
+		{"a.yaml", "s: let go", "a.yaml:1:8"},
+	} {
+		root, err := Parse(tc.file, tc.text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := root.Get("s")
+		if got := s.Locator(tc.text)(strings.Index(s.Text, "go")); got.String() != tc.want {
+			t.Errorf("%q: got %s, want %s", tc.text, got, tc.want)
+		}
+	}
+}
