@@ -3,7 +3,10 @@
 // not understand becomes an unknown, listed with its position.
 package parser
 
-import "github.com/iotseer/iotseer/model"
+import (
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/front"
+)
 
 // File is a user's file, already decoded to UTF-8. Lines may end in CRLF.
 type File struct {
@@ -21,30 +24,20 @@ type Result struct {
 	Other []string
 }
 
-// Item is a platform's own record of a device or of one of its values: the
-// evidence from which kinds and rooms are inferred.
-type Item struct {
-	Name  string // how rules refer to it: an item name or a device id
-	Label string
-	// Type is Switch, Contact, Dimmer, Number:Temperature and so on; for a
-	// group, the type of its state, if it has one. It is empty for a device
-	// that has Capabilities.
-	Type         string
-	Unit         string
-	Format       string // the pattern that displays its state, such as %.1f °C
-	Icon         string
-	Groups       []string
-	Tags         []string
-	Channels     []string // its links to hardware; none for a virtual item
-	Capabilities []string
-	Categories   []string
-	Room         string   // where the platform says that it is
-	Options      []string // the values that it can take, where the platform lists them
-	NoAutoUpdate bool
+// Item is a platform's own record of a device or of one of its values: its
+// name, label, type, groups, tags and links. It is the evidence from which
+// kinds and rooms are inferred.
+type Item = front.Item
 
-	IsGroup      bool
-	Function     string // how a group's state follows from its members': OR, AND, AVG…
-	FunctionArgs []string
+// Limits past which a file is refused, and listed as unread.
+const (
+	MaxFileBytes   = 16 << 20
+	MaxAppsPerFile = 20_000
+)
 
-	Source model.Position
+// Parse reads the files, in parallel. Rules may refer to the items of any of
+// them, and to the known ones, which are left out of the result. The result
+// follows the order of the files.
+func Parse(files []File, known ...Item) Result {
+	return new(Cache).Parse(files, known...)
 }
