@@ -38,6 +38,9 @@ type Kind struct {
 	Entry bool
 	// Activities are words for what people use it for, such as cooking.
 	Activities []string
+	// Words name the kind in people's languages, and Tags on platforms. The
+	// head of kinds.yaml explains their notation.
+	Words, Tags []string
 }
 
 // Side describes one of a kind's two states.

@@ -1,0 +1,410 @@
+# The kinds of device.
+#
+# A range is [low, typical, high], in the unit of its model.EffectKind or
+# model.Channel. The ranges are plausible for household devices, not measured.
+# A side is [word, verb, risk].
+#
+# words name the kind, in English, German, French, Spanish, Italian, Dutch and
+# the Nordic languages, in lower case and without accents. "_" joins the words
+# of a phrase. A leading "=" keeps a word from being found inside a compound.
+# A trailing "?" marks a word that often means something else.
+# tags are the names that platforms give the kind: semantic tags and categories.
+
+- name: heater
+  class: actuator
+  effects: {heating: [0.03, 0.1, 0.3]}
+  setpoint: [19, 23, 28]
+  active: [on, turn on, medium]
+  idle: [off, turn off, medium]
+  activities: heating warming temperature climate
+  tags: RadiatorControl Furnace FloorHeating HeatPump? HVAC?
+  words: >-
+    heater heaters heating radiator furnace fireplace space_heater heat_pump? =heat? =trv
+    heizung heizkorper heizlufter heizstrahler heizen fussbodenheizung =fbh chauffage radiateur convecteur
+    calefaccion calefactor radiador estufa riscaldamento termosifone calorifero stufa stufetta scaldino
+    verwarming kachel =varme varmeovn panelovn varmekabel varmekabler gulvvarme golvvarme varmepumpe? varmepump?
+    lammitin lammitys lattialammitys =patteri
+- name: ac
+  noun: air conditioner
+  class: actuator
+  effects: {heating: [-0.35, -0.15, -0.05], vapor: [-10, -4, 0], sound: [35, 45, 60]}
+  setpoint: [18, 22, 25]
+  active: [on, turn on, medium]
+  activities: cooling temperature climate
+  tags: AirConditioner
+  words: >-
+    =ac aircon air_conditioner air_conditioning air_condition air_cond cooler? cooling? klimaanlage klimagerat =klima?
+    climatisation climatiseur =clim aire_acondicionado climatizador condizionatore climatizzatore =clima? airco
+    luftkonditionering klimaanlegg klimaanlaeg ilmastointi
+- name: thermostat
+  class: actuator
+  effects: {heating: [0.02, 0.05, 0.2]}
+  setpoint: [17, 21, 26]
+  active: [on, turn on, medium]
+  idle: [off, turn off, medium]
+  activities: heating cooling temperature climate
+  tags: Thermostat
+  words: thermostat termostat termostato thermostaat termostaatti
+- name: light
+  class: actuator
+  effects: {light: [200, 800, 1600]}
+  activities: lighting brightness
+  tags: Lightbulb LightStripe LightStrip LightSource Lamp Chandelier Downlight FloodLight Pendant Sconce SpotLight TrackLight WallLight AccentLight Lighting Light
+  words: >-
+    light lights lighting lamp lamps bulb bulbs chandelier downlight downlights spotlight sconce lantern =spot =spots
+    led_strip led_stripe light_strip =leds? =led? dimmer? licht lichter lampe lampen leuchte leuchten beleuchtung strahler fluter
+    lichterkette lumiere lumieres eclairage plafonnier ampoule lampadaire applique =luz luces lampara bombilla iluminacion
+    =luce =luci lampada lampade lampadario lampadina faretto faretti plafoniera illuminazione verlichting lichten
+    =lys =lyset taklys utelys nattlys belysning lampa lampor ljus valo valot valaisin valaistus lamppu
+- name: tv
+  noun: TV
+  class: actuator
+  effects: {sound: [45, 58, 68], light: [50, 200, 400]}
+  speech: true
+  activities: watching entertainment movie
+  tags: Television Projector
+  words: =tv television projector beamer fernseher fernsehen =tele? televiseur televisor televisore televisione televisie fjernsyn televisio =telkkari
+- name: speaker
+  class: actuator
+  effects: {sound: [45, 60, 75]}
+  speech: true
+  activities: listening music entertainment
+  tags: Speaker Receiver NetworkAudio MediaPlayer
+  words: >-
+    speaker speakers sonos soundbar =stereo =radio =hifi squeezebox amplifier =avr music? lautsprecher verstarker musik?
+    enceinte haut_parleur altavoz altoparlante luidspreker hogtalare hoyttaler hojttaler kaiutin
+- name: oven
+  class: actuator
+  effects: {surface: [35, 45, 70], smoke: [0, 0, 5]}
+  active: [on, turn on, high]
+  activities: cooking baking
+  tags: Oven Toaster Microwave
+  words: =oven toaster microwave backofen backrohr =ofen? mikrowelle =four? =horno =forno =ugn stekeovn =ovn? =uuni
+- name: cooker
+  class: actuator
+  effects: {surface: [40, 60, 100], smoke: [0, 0, 5]}
+  active: [on, turn on, high]
+  activities: cooking
+  tags: Cooktop Range Stove Fryer RiceCooker
+  words: >-
+    cooker cooktop stove =hob crockpot fryer =herd kochfeld cuisiniere plaque_cuisson vitroceramica fornello fornelli
+    piano_cottura fornuis kookplaat =spis komfyr komfur platetopp =liesi
+- name: coffee-maker
+  class: actuator
+  effects: {surface: [40, 55, 70]}
+  runs_for: 5m
+  activities: cooking coffee brewing breakfast
+  tags: CoffeeMaker Kettle
+  words: >-
+    coffee coffee_maker coffee_machine espresso kettle kaffee kaffeemaschine wasserkocher cafetiere bouilloire cafetera =caffe
+    koffie waterkoker =kaffe kaffetrakter kaffebryggare kaffemaskine vannkoker kahvinkeitin
+- name: washer
+  noun: washing machine
+  class: actuator
+  effects: {sound: [45, 55, 68], vapor: [0, 0.1, 0.3]}
+  runs_for: 60m
+  activities: laundry washing
+  tags: WashingMachine Washer
+  words: >-
+    washer washing_machine waschmaschine lave_linge machine_a_laver lavadora lavatrice wasmachine tvattmaskin vaskemaskin
+    vaskemaskine pesukone pyykinpesukone
+- name: dryer
+  class: actuator
+  effects: {sound: [50, 58, 66], surface: [30, 35, 45]}
+  runs_for: 60m
+  activities: laundry drying
+  tags: Dryer
+  words: dryer tumbler trockner waschetrockner seche_linge secadora asciugatrice droger torktumlare torketrommel torretumbler kuivausrumpu
+- name: dishwasher
+  class: actuator
+  effects: {sound: [40, 47, 55], vapor: [0, 0.1, 0.5]}
+  runs_for: 90m
+  activities: dishes washing
+  tags: Dishwasher
+  words: >-
+    dishwasher geschirrspuler spulmaschine lave_vaisselle lavavajillas lavastoviglie vaatwasser diskmaskin oppvaskmaskin
+    opvaskemaskine astianpesukone tiskikone
+- name: disposal
+  noun: garbage disposal
+  class: actuator
+  effects: {sound: [55, 65, 78]}
+  runs_for: 20s
+  activities: grinding waste
+  words: disposal disposer garburator broyeur triturador tritarifiuti avfallskvarn
+- name: humidifier
+  class: actuator
+  effects: {vapor: [0.8, 3, 6], mist: [0, 20, 60]}
+  activities: humidifying humidity climate
+  tags: Humidifier
+  words: humidifier befeuchter luftbefeuchter humidificateur humidificador umidificatore bevochtiger luftfuktare luftfukter luftfugter ilmankostutin
+- name: dehumidifier
+  class: actuator
+  effects: {vapor: [-8, -3, -0.5], sound: [35, 42, 52]}
+  activities: dehumidifying drying humidity climate
+  tags: Dehumidifier
+  words: dehumidifier entfeuchter deshumidificateur deshumidificador deumidificatore ontvochtiger avfuktare avfukter affugter ilmankuivain
+- name: fan
+  class: actuator
+  effects: {motion: [1, 1, 1], sound: [30, 42, 55]}
+  activities: ventilation cooling airing
+  tags: Fan CeilingFan
+  words: =fan =fans ceiling_fan ventilator ventilateur ventilador ventilatore ventola =flakt takflakt =vifte takvifte tuuletin
+- name: extractor
+  noun: extractor fan
+  class: actuator
+  effects: {vapor: [-6, -2, 0], sound: [35, 45, 60]}
+  activities: ventilation airing humidity
+  tags: ExhaustFan KitchenHood
+  words: >-
+    extractor extractor_fan exhaust exhaust_fan =hood ventilation lufter luftung abluft dunstabzug dunstabzugshaube =hotte =vmc
+    aspiratore =cappa afzuigkap ventilatie ventilasjon avtrekk emhaette liesituuletin ilmanvaihto
+- name: purifier
+  noun: air purifier
+  class: actuator
+  effects: {sound: [25, 38, 55]}
+  activities: purifying ventilation
+  tags: AirPurifier AirFilter
+  words: purifier luftreiniger purificateur purificador purificatore luchtreiniger luftrenare luftrenser ilmanpuhdistin
+- name: vent
+  class: actuator
+  effects: {motion: [1, 1, 1]}
+  active: [open, open, low]
+  idle: [closed, close, low]
+  activities: ventilation airing
+  tags: Vent
+  words: =vent =vents damper luftklappe bocchetta
+- name: vacuum
+  noun: robot vacuum
+  class: actuator
+  effects: {motion: [1, 1, 1], sound: [50, 60, 68]}
+  roams: true
+  active: [cleaning, start, low]
+  idle: [docked, stop, low]
+  activities: cleaning vacuuming
+  tags: CleaningRobot RobotCleaner
+  words: >-
+    vacuum =vac robovac roomba roborock rockrobo deebot neato botvac irobot dreame valetudo hoover robot_cleaner =robot?
+    staubsauger saugroboter sauger aspirateur aspiradora aspirador aspirapolvere stofzuiger dammsugare stovsuger imuri
+- name: mower
+  noun: robot mower
+  class: actuator
+  effects: {motion: [1, 1, 1], sound: [55, 60, 68]}
+  active: [mowing, start, low]
+  idle: [docked, stop, low]
+  activities: mowing gardening
+  tags: LawnMower
+  words: mower automower landroid rasenmaher mahroboter tondeuse cortacesped tosaerba rasaerba grasmaaier grasklippare gressklipper plaeneklipper ruohonleikkuri
+- name: blinds
+  class: actuator
+  effects: {light: [0, 1500, 6000], motion: [1, 1, 1]}
+  runs_for: 20s
+  travels: true
+  active: [open, open, low]
+  idle: [closed, close, low]
+  activities: lighting shading brightness privacy
+  tags: Blinds Blind Drapes Shade WindowCovering
+  words: >-
+    blind blinds shade shades shutter shutters rollershutter curtain curtains drapes awning rollo rollos rollladen rolladen
+    jalousie jalousien raffstore markise vorhang beschattung volet volets rideau rideaux persiana persianas cortina cortinas toldo
+    tapparella tapparelle =tenda =tende serranda rolluik rolluiken gordijn gordijnen zonwering gardin gardiner persienn persienner
+    rullgardin markis verho verhot kaihdin kaihtimet
+- name: window
+  class: actuator
+  entry: true
+  active: [open, open, high]
+  idle: [closed, close, low]
+  activities: ventilation airing
+  tags: Window
+  words: window windows skylight velux fenster fenetre ventana finestra finestre lucernario =raam dakraam fonster vindu vindue ikkuna
+- name: door
+  class: actuator
+  entry: true
+  active: [open, open, high]
+  idle: [closed, close, low]
+  activities: entering access
+  tags: Door FrontDoor BackDoor CellarDoor InnerDoor SideDoor
+  words: >-
+    door doors =tur =ture =turen haustur hausture wohnungstur eingangstur balkontur terrassentur kellertur turoffner =porte puerta
+    =porta portone portoncino deur =dorr ytterdorr altandorr =dor ytterdor inngangsdor hoveddor verandador balkongdor terrassedor =ovi ulkoovi
+- name: garage-door
+  class: actuator
+  effects: {motion: [1, 1, 1], sound: [50, 60, 70]}
+  runs_for: 15s
+  travels: true
+  entry: true
+  active: [open, open, high]
+  idle: [closed, close, low]
+  activities: entering access parking
+  tags: GarageDoor Gate
+  words: >-
+    garage_door garage_opener =gate garagentor hoftor gartentor einfahrtstor =tor porte_garage porte_de_garage portail puerta_garaje =porton
+    cancello basculante porta_garage garagedeur garagepoort garageport garasjeport autotallin_ovi
+- name: lock
+  class: actuator
+  effects: {sound: [40, 48, 55]}
+  runs_for: 3s
+  travels: true
+  entry: true
+  active: [unlocked, unlock, high]
+  idle: [locked, lock, low]
+  activities: locking entering access security
+  tags: Lock SmartLock LockState
+  words: >-
+    =lock =locks door_lock smart_lock deadbolt =nuki danalock schloss turschloss serrure verrou cerradura serratura deurslot
+    =slot? =las dorrlas dorlas =laas lukko
+- name: valve
+  class: actuator
+  active: [open, open, high]
+  idle: [closed, close, medium]
+  activities: water plumbing
+  tags: Valve? WaterValve GasValve
+  words: >-
+    valve? water_valve gas_valve main_valve water_main shutoff =ventil? wasserventil absperrventil hauptwasser =vanne? electrovanne? valvula? valvola?
+    elettrovalvola? waterklep vattenventil vannventil stoppekran venttiili?
+- name: sprinkler
+  noun: fire sprinkler
+  class: actuator
+  active: [on, turn on, high]
+  idle: [off, turn off, high]
+  activities: extinguishing safety
+  words: sprinkler? sprinklers? fire_sprinkler sprinkleranlage loschanlage gicleur
+- name: irrigation
+  noun: garden watering
+  class: actuator
+  active: [on, turn on, medium]
+  activities: watering gardening
+  tags: Irrigation
+  words: >-
+    irrigation watering garden_sprinkler lawn_sprinkler bewasserung beregnung rasensprenger regner arrosage =riego irrigazione irrigatore
+    beregening sproeier bevattning vanning vanding kastelu
+- name: water-heater
+  class: actuator
+  active: [on, turn on, medium]
+  activities: heating bathing
+  tags: Boiler WaterHeater
+  words: >-
+    boiler water_heater hot_water warmwasser =kessel heizkessel =therme chaudiere chauffe_eau caldera calentador caldaia scaldabagno
+    =ketel varmvatten varmtvann bereder lamminvesivaraaja
+- name: alarm
+  noun: siren
+  class: actuator
+  effects: {sound: [80, 90, 105]}
+  active: [sounding, sound, medium]
+  idle: [silent, silence, medium]
+  activities: alerting security safety
+  tags: Siren
+  words: siren sirens =alarm? buzzer =horn? sirene sirena sireeni
+- name: alarm-state
+  noun: alarm system
+  class: actuator
+  entry: true
+  active: [armed, arm, medium]
+  idle: [disarmed, disarm, high]
+  activities: security arming
+  tags: AlarmSystem SecurityPanel
+  words: >-
+    =armed =arm =arming alarm_system security_system burglar_alarm intruder_alarm alarm_panel alarmanlage =scharf
+    antifurto alarmsysteem inbrottslarm innbruddsalarm tyverialarm murtohalytin
+- name: switch
+  class: actuator
+  tags: PowerOutlet SmartPlug Outlet WallSwitch Switch
+  words: >-
+    plug outlet socket smart_plug relay steckdose zwischenstecker relais =prise enchufe =presa =rele stopcontact stekker uttag
+    stikkontakt =stikk pistorasia
+- name: mode
+  class: mode
+  active: [changed, change, medium]
+  idle: [unchanged, change, medium]
+  words: >-
+    house_mode home_mode location_mode presence_mode house_state home_state hausmodus mode_maison modo_casa modalita_casa huismodus
+    huslage husmodus
+
+- name: temperature-sensor
+  class: sensor
+  sensor: {channel: temperature, period: 10s, resolution: 0.1, threshold: [18, 25, 30]}
+  tags: TemperatureSensor TempSensor Temperature
+  words: temperature =temp thermometer temperatur temperatura temperatuur lampotila
+- name: humidity-sensor
+  class: sensor
+  sensor: {channel: humidity, period: 10s, resolution: 1, threshold: [50, 65, 75]}
+  tags: HumiditySensor Humidity
+  words: >-
+    humidity =humid =hum =rh hygrometer feuchte feuchtigkeit luftfeuchte luftfeuchtigkeit humidite hygrometrie humedad umidita
+    vochtigheid =fukt fuktighet luftfuktighet fugtighed kosteus
+- name: illuminance-sensor
+  noun: light sensor
+  class: sensor
+  sensor: {channel: illuminance, period: 1s, resolution: 1, threshold: [10, 50, 200]}
+  active: [bright, report, low]
+  idle: [dark, report, low]
+  tags: IlluminanceSensor LightSensor Illuminance
+  words: >-
+    illuminance luminance illumination luminosity =lux =illum light_level light_sensor light_intensity ambient_light brightness? helligkeit?
+    beleuchtungsstarke lichtsensor luminosite luminosidad iluminancia luminosita lichtsterkte ljusniva ljusstyrka? lysniva lysstyrke? valoisuus
+- name: sound-sensor
+  class: sensor
+  sensor: {channel: sound, period: 1s, resolution: 1, threshold: [45, 55, 70]}
+  tags: SoundSensor GlassBreakDetector Noise
+  words: >-
+    noise sound? sound_sensor sound_level sound_detected sound_pressure microphone =mic decibel glass_break larmpegel gerausch glasbruch
+    =bruit =ruido rumore geluid? ljudniva buller =stoy =stoj =melu
+- name: voice-assistant
+  class: sensor
+  sensor: {channel: sound, technology: voice, period: 1s, resolution: 1, threshold: [40, 50, 60]}
+  tags: VoiceAssistant
+  words: voice_command voice_assistant voice_trigger wake_word hotword =voice? sprachbefehl commande_vocale comando_voz comando_vocale spraakopdracht
+- name: motion-sensor
+  class: sensor
+  sensor: {channel: motion, period: 1s, resolution: 1, range: [2, 5, 10]}
+  tags: MotionDetector MotionSensor OccupancySensor Motion
+  words: >-
+    motion movement =pir occupancy mmwave bewegung bewegungsmelder =bwm prasenzmelder mouvement movimiento movimento beweging
+    rorelse bevegelse bevaegelse =liike liiketunnistin
+- name: camera
+  class: sensor
+  sensor: {channel: motion, technology: camera, period: 1s, resolution: 1, range: [4, 8, 15]}
+  tags: Camera
+  words: camera =cam webcam ipcam ipcamera kamera camara telecamera frigate
+- name: smoke-sensor
+  noun: smoke alarm
+  class: sensor
+  sensor: {channel: smoke, period: 1s, resolution: 1, threshold: [13, 13, 13]}
+  idle: [clear, silence, high]
+  tags: SmokeDetector FireDetector Smoke
+  words: >-
+    smoke fire_alarm fire_detector rauch rauchmelder brandmelder feueralarm fumee =humo =fumo rookmelder =rook brandvarnare
+    =royk roykvarsler brannalarm rogalarm =savu palovaroitin
+- name: co-sensor
+  noun: carbon monoxide alarm
+  class: sensor
+  idle: [clear, silence, high]
+  tags: CO CODetector
+  words: carbon_monoxide co_alarm co_sensor co_detector kohlenmonoxid monoxyde monoxido monossido koolmonoxide kolmonoxid kullos kulilte
+- name: leak-sensor
+  class: sensor
+  active: [wet, report, low]
+  idle: [dry, report, low]
+  tags: LeakSensor
+  words: >-
+    leak leakage flood water_sensor water_alarm wassermelder wasseralarm leckage =leck fuite inondation =fuga inundacion allagamento lekkage
+    lackage lekkasje vesivuoto =vuoto?
+- name: contact-sensor
+  class: sensor
+  active: [open, report, low]
+  idle: [closed, report, low]
+  tags: ContactSensor
+  words: contact =reed kontakt contatto contacto ouverture
+- name: presence-sensor
+  class: sensor
+  active: [present, report, low]
+  idle: [not present, report, low]
+  tags: PresenceSensor MobilePresence
+  words: presence present anwesenheit anwesend prasenz presencia presenza aanwezig aanwezigheid narvaro tilstede lasnaolo
+- name: button
+  class: sensor
+  active: [pressed, press, low]
+  idle: [released, release, low]
+  tags: Button Doorbell RemoteControl
+  words: >-
+    button =btn doorbell door_bell taster =taste klingel turklingel bouton sonnette =boton pulsador timbre pulsante campanello =knop deurbel
+    knapp ringeklokke dorklokke painike ovikello
