@@ -1,0 +1,195 @@
+package javascript
+
+import (
+	"slices"
+
+	"github.com/tdewolff/parse/v2/js"
+
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+// This is the name under which a method sees its object. Outside classes and
+// object literals it is left undeclared.
+const This = "this"
+
+// function is what is known of the function being lowered.
+type function struct {
+	declared map[string]bool // its parameters and vars so far
+	read     map[string]bool // the names that its own code has used so far
+	hoisted  []ast.Node
+	blocks   int // how many enclose the present statement
+	usesThis bool
+}
+
+// functionBody lowers the statements of a function or of a whole script.
+func (l *lowerer) functionBody(at ast.At, parameters []ast.Parameter, list []js.IStmt) *ast.Block {
+	outer := l.function
+	l.function = &function{declared: map[string]bool{}, read: map[string]bool{}}
+	for _, p := range parameters {
+		l.function.declared[p.Name] = true
+	}
+	body := l.statements(list)
+	body = append(l.function.hoisted, body...)
+	if outer != nil && l.function.usesThis {
+		outer.usesThis = true
+	}
+	l.function = outer
+	return &ast.Block{At: at, Body: body}
+}
+
+func (l *lowerer) functionDeclaration(d *js.FuncDecl) *ast.Function {
+	at, name := l.seek("function"), ""
+	if d.Name != nil {
+		name = l.name(d.Name).Name
+	}
+	f := l.lambda(at, d.Params, d.Body.List)
+	f.Name = name
+	return f
+}
+
+func (l *lowerer) lambda(at ast.At, params js.Params, statements []js.IStmt) *ast.Function {
+	f := &ast.Function{At: at}
+	var prologue []ast.Node
+	for _, p := range params.List {
+		name, unpack := l.parameter(p.Binding)
+		f.Parameters = append(f.Parameters, ast.Parameter{Name: name, Default: l.optional(p.Default)})
+		prologue = append(prologue, unpack...)
+	}
+	if params.Rest != nil {
+		name, unpack := l.parameter(params.Rest)
+		rest := declareLet(&ast.Name{At: at, Name: name}, &ast.Unknown{At: at, What: "..." + name})
+		prologue = slices.Concat(prologue, rest, unpack)
+	}
+	body := l.functionBody(at, f.Parameters, statements)
+	body.Body = slices.Concat(prologue, body.Body, []ast.Node{null(at)}) // with no return it is worth undefined
+	f.Body = body
+	return f
+}
+
+// arrow lowers an arrow function. The library gives a body that is an
+// expression a return that the source lacks, which the cursor must not seek.
+func (l *lowerer) arrow(a *js.ArrowFunc) ast.Node {
+	if len(a.Body.List) == 1 {
+		l.impliedReturn, _ = a.Body.List[0].(*js.ReturnStmt)
+	}
+	return l.lambda(l.peek(), a.Params, a.Body.List)
+}
+
+// method lowers a method, or a getter or setter, whose code is not followed.
+func (l *lowerer) method(m *js.MethodDecl) ast.Entry {
+	key := l.elementName(m.Name)
+	f := l.lambda(startOf(key), m.Params, m.Body.List)
+	if !m.Get && !m.Set {
+		return ast.Entry{Key: key, Value: f}
+	}
+	// Libraries export their parts through getters that only load them.
+	if jump, ok := f.Body.(*ast.Block).Body[0].(*ast.Jump); ok {
+		if call, ok := jump.Value.(*ast.Call); ok && call.Target == nil && call.Name == "require" {
+			return ast.Entry{Key: key, Value: call}
+		}
+	}
+	return ast.Entry{Key: key, Value: &ast.Unknown{At: f.At, What: "the accessor " + ast.Sketch(key), HidesCommands: m.Set}}
+}
+
+func (l *lowerer) elementName(name js.ClassElementName) ast.Node {
+	if name.Private != nil {
+		private := l.name(name.Private)
+		return text(private.At, private.Name)
+	}
+	return l.key(&name.PropertyName, nil)
+}
+
+// class returns the function that makes an instance. Inherited and static
+// members are left out, so a call of one is a call that nobody resolves.
+func (l *lowerer) class(c *js.ClassDecl) ast.Node {
+	maker := &ast.Function{At: l.seek("class")}
+	if c.Name != nil {
+		maker.Name = l.name(c.Name).Name
+	}
+	l.optional(c.Extends)
+	self := &ast.Name{At: maker.At, Name: This}
+	methods := &ast.Map{At: maker.At}
+	var fields, construct []ast.Node
+	for _, element := range c.List {
+		switch {
+		case element.StaticBlock != nil:
+			fields = append(fields, &ast.Unknown{At: l.block(element.StaticBlock).At, What: "a static block", HidesCommands: true})
+		case element.Method == nil:
+			key, value := l.elementName(element.Name), l.optional(element.Init)
+			if value != nil && !element.Static {
+				fields = append(fields, assignment(member(self, key), value))
+			}
+		default:
+			entry := l.method(element.Method)
+			if f, ok := entry.Value.(*ast.Function); ok && ast.Sketch(entry.Key) == "constructor" {
+				maker.Parameters = f.Parameters
+				construct = []ast.Node{&ast.Call{At: f.At, Target: &ast.Function{At: f.At, Body: f.Body}}}
+			} else if !element.Method.Static {
+				methods.Entries = append(methods.Entries, entry)
+			}
+		}
+	}
+	maker.Body = &ast.Block{At: maker.At, Body: slices.Concat(declareLet(self, methods), fields, construct, []ast.Node{self})}
+	return maker
+}
+
+func (l *lowerer) object(o *js.ObjectExpr) ast.Node {
+	at := l.seek("{")
+	current := &ast.Map{At: at}
+	parts := []ast.Node{current}
+	methodsUseThis := false
+	for _, p := range o.List {
+		if p.Spread {
+			current = &ast.Map{At: at}
+			parts = append(parts, l.expression(p.Value), current)
+			continue
+		}
+		usedThis := l.function.usesThis
+		l.function.usesThis = false
+		entry, isMethod := l.property(p)
+		current.Entries = append(current.Entries, entry)
+		methodsUseThis = methodsUseThis || isMethod && l.function.usesThis
+		l.function.usesThis = usedThis || !isMethod && l.function.usesThis
+	}
+	object := parts[0]
+	if len(parts) > 1 {
+		object = objectCall(at, "assign", parts...)
+	}
+	if !methodsUseThis {
+		return object
+	}
+	self := &ast.Name{At: at, Name: This}
+	return &ast.Block{At: at, Body: append(declareLet(self, object), self)}
+}
+
+func (l *lowerer) property(p js.Property) (entry ast.Entry, isMethod bool) {
+	if m, ok := p.Value.(*js.MethodDecl); ok {
+		return l.method(m), true
+	}
+	shorthand, _ := p.Value.(js.IBinding)
+	entry = ast.Entry{Key: l.key(p.Name, shorthand), Value: l.expression(p.Value)}
+	l.optional(p.Init)
+	_, isMethod = p.Value.(*js.FuncDecl)
+	return entry, isMethod
+}
+
+// key lowers the name of a property. Where it is spelled like its value, the
+// cursor stays before it, as the two may be one word.
+func (l *lowerer) key(name *js.PropertyName, value js.IBinding) ast.Node {
+	if v, ok := value.(*js.Var); ok && (name == nil || name.IsIdent(v.Data)) {
+		at := l.peek()
+		l.skipKey(string(v.Data))
+		return text(at, string(v.Data))
+	}
+	switch {
+	case name == nil:
+		return null(l.peek())
+	case name.Computed != nil:
+		return l.expression(name.Computed)
+	case name.Literal.TokenType == js.StringToken:
+		return text(l.slice(name.Literal.Data), unquote(name.Literal.Data))
+	}
+	at := l.slice(name.Literal.Data)
+	l.skipQuote()
+	return text(at, string(name.Literal.Data))
+}
