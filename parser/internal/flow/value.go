@@ -64,6 +64,9 @@ func Constant(v Value) (model.Value, bool) {
 	if v == nil {
 		return model.Null(), true
 	}
+	if _, varies := v.(*choice); varies {
+		return model.Value{}, false
+	}
 	if e := v.Scalar(); e != nil && e.Op == model.OpConst && e.Value.Known() {
 		return e.Value, true
 	}
@@ -87,7 +90,7 @@ type List struct {
 	Elements []Element
 	// Unordered is set when the order is not known, as after a sort.
 	Unordered bool
-	depth     int // how many conditions held when it was made
+	origin
 }
 
 // NewList returns a list of the values.
@@ -107,7 +110,7 @@ type Map struct {
 	keys   []string
 	values map[string]Value
 	open   bool // it was also written under a key that is not known
-	depth  int  // how many conditions held when it was made
+	origin
 }
 
 // Scalar returns nil.
@@ -184,6 +187,7 @@ func (d Duration) Scalar() *model.Expr { return d.Seconds }
 type Store struct {
 	name    string
 	initial model.Value
+	shared  bool
 	entries *Map // keys with a starting value of their own
 }
 

@@ -1,0 +1,210 @@
+package flow
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+func (x *Exec) call(n *ast.Call) Value {
+	call := &Call{Name: n.Name, At: n.Position(), Node: n}
+	if n.Target != nil {
+		call.Target = x.eval(n.Target)
+	}
+	if len(n.Named) > 0 {
+		call.Named = x.evalMap(n.Named)
+	}
+	call.Args = x.evalAll(n.Args)
+	if call.Target == nil {
+		if function := x.declaredFunction(call); function != nil {
+			return x.Invoke(function, call.At, call.positional()...)
+		}
+	}
+	return x.Dispatch(call)
+}
+
+// positional returns the arguments as a function receives them: the named ones first, as a map.
+func (c *Call) positional() []Value {
+	if c.Named == nil {
+		return c.Args
+	}
+	return append([]Value{c.Named}, c.Args...)
+}
+
+// declaredFunction returns what the source declares under the name of the
+// call, or nil. Data of the same name does not hide a function.
+func (x *Exec) declaredFunction(call *Call) Value {
+	for s := x.scope; s != nil; s = s.parent {
+		if overloads := x.program.overloads[call.Name]; s == x.program.globals && len(overloads) > 1 {
+			fits := func(c *Closure) bool { return len(c.Function.Parameters) == len(call.positional()) }
+			return overloads[max(0, slices.IndexFunc(overloads, fits))]
+		}
+		if c := s.cells[call.Name]; c != nil {
+			if v := x.narrow(x.held(c)); holdsFunction(v) {
+				return v
+			}
+		}
+	}
+	return nil
+}
+
+func holdsFunction(v Value) bool {
+	if c, ok := v.(*choice); ok && !c.plain {
+		_, then, otherwise := c.flat()
+		return holdsFunction(then) || holdsFunction(otherwise)
+	}
+	_, ok := v.(*Closure)
+	return ok
+}
+
+// Invoke calls a function.
+func (x *Exec) Invoke(function Value, at model.Position, args ...Value) Value {
+	return x.Split(function, func(function Value) Value {
+		closure, ok := function.(*Closure)
+		if !ok || closure == nil {
+			if !ok && !same(function, Null()) {
+				x.Unread("a function that is not known here is called, and may operate devices", at)
+			}
+			return x.derived("the result of a function", at, function)
+		}
+		active := 0
+		for _, f := range x.calls {
+			if f == closure.Function {
+				active++
+			}
+		}
+		if active == maxRecursion {
+			x.Unread("a function calls itself more deeply than can be followed", at)
+			return x.Unknown("the result of a recursive call", at)
+		}
+		x.calls = append(x.calls, closure.Function)
+		defer func() { x.calls = x.calls[:len(x.calls)-1] }()
+		return x.within(closure.scope, func() Value {
+			x.bind(closure.Function, args)
+			return x.Run(closure.Function.Body)
+		})
+	})
+}
+
+// bind declares a function's parameters in the current scope.
+func (x *Exec) bind(f *ast.Function, args []Value) {
+	for i, parameter := range f.Parameters {
+		if i < len(args) {
+			x.declare(x.scope, parameter.Name, x.own(args[i]))
+		} else {
+			x.declare(x.scope, parameter.Name, x.eval(parameter.Default))
+		}
+	}
+}
+
+// Dispatch resolves a call as if the source had made it. Whatever is called on
+// null is null.
+func (x *Exec) Dispatch(call *Call) Value {
+	if !x.step() {
+		return Null()
+	}
+	if c, varies := call.Target.(*choice); varies {
+		return x.Split(c, func(target Value) Value {
+			one := *call
+			one.Target = target
+			return x.Dispatch(&one)
+		})
+	}
+	if call.Target != nil && same(call.Target, Null()) {
+		if call.Form == TypeTest {
+			return Bool(false)
+		}
+		return Null()
+	}
+	if _, inert := call.Target.(Inert); inert {
+		return x.callInert(call)
+	}
+	if v, ok := x.dialect.Call(x, call); ok {
+		return x.own(v)
+	}
+	if v, ok := x.library(call); ok {
+		return x.own(v)
+	}
+	return x.unresolved(call)
+}
+
+func (x *Exec) callInert(call *Call) Value {
+	switch {
+	case call.Name == "isLocked" || call.Name == "locked":
+		return Bool(false) // runs do not overlap
+	case strings.HasPrefix(call.Name, "is"):
+		return x.Unknown(call.String(), call.At)
+	}
+	return Inert{}
+}
+
+// unresolved stands for a call that nobody knows. It may run the functions that it is given.
+func (x *Exec) unresolved(call *Call) Value {
+	if x.dialect.MayCommand(call) {
+		x.Unread(call.String()+" was not understood, and may operate devices", call.At)
+	}
+	unknown := func() Value { return x.derived(call.String(), call.At, call.Target) }
+	for _, arg := range call.Args {
+		if closure, ok := arg.(*Closure); ok && closure != nil {
+			args := make([]Value, len(closure.Function.Parameters))
+			for i := range args {
+				args[i] = unknown()
+			}
+			x.Branch(unknown().Scalar(), func() Value { return x.Invoke(closure, call.At, args...) }, nil)
+		}
+	}
+	return unknown()
+}
+
+// library resolves the calls that the languages have in common.
+func (x *Exec) library(call *Call) (Value, bool) {
+	switch call.Form {
+	case Construct:
+		return x.construct(call)
+	case Convert:
+		return x.convert(call), true
+	case TypeTest:
+		return x.typeTest(call)
+	}
+	switch target := call.Target.(type) {
+	case nil:
+		return x.callFunction(call)
+	case Class:
+		return x.callStatic(target, call)
+	case *Closure:
+		switch call.Name {
+		case "", "apply", "call", "run", "accept", "test":
+			return x.Invoke(target, call.At, call.positional()...), true
+		}
+	case *List:
+		return x.callList(target, call)
+	case *Map:
+		return x.callMap(target, call)
+	case *Store:
+		return x.callStore(target, call)
+	case Duration:
+		return x.callDuration(target, call)
+	case Scalar, Instant, partialText:
+		return x.callScalar(call)
+	}
+	if call.Name == "equals" {
+		return Scalar{x.equal(call.Target, call.Arg(0), call.At)}, true
+	}
+	return nil, false
+}
+
+// callScalar tries each family of methods, since a variable may hold a number,
+// text, a date or a timer.
+func (x *Exec) callScalar(call *Call) (Value, bool) {
+	if call.Form == Write {
+		return nil, false
+	}
+	for _, family := range []func(*Call) (Value, bool){x.callTimer, x.callInstant, x.callNumber, x.callText} {
+		if v, ok := family(call); ok {
+			return v, true
+		}
+	}
+	return nil, false
+}

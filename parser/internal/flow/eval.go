@@ -1,0 +1,170 @@
+package flow
+
+import (
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+// eval executes a node on the current paths.
+func (x *Exec) eval(node ast.Node) Value {
+	if node == nil || x.dead {
+		return Null()
+	}
+	if at := node.Position(); at.Line > 0 {
+		x.terms.at = at
+	}
+	if x.nesting == maxNesting {
+		x.halt("it is nested more deeply than can be followed")
+	}
+	if !x.step() {
+		return Null()
+	}
+	x.nesting++
+	v := x.evalNode(node)
+	x.nesting--
+	return x.own(v)
+}
+
+func (x *Exec) evalNode(node ast.Node) Value {
+	switch n := node.(type) {
+	case *ast.Literal:
+		return Scalar{x.terms.constant(n.Value)}
+	case *ast.Name:
+		return x.name(n)
+	case *ast.Template:
+		text := Text("")
+		for _, part := range n.Parts {
+			text = x.concat(text, x.eval(part), n.Position())
+		}
+		return text
+	case *ast.List:
+		return x.newList(x.evalAll(n.Items))
+	case *ast.Map:
+		return x.evalMap(n.Entries)
+	case *ast.Member:
+		return x.Dispatch(&Call{Form: Read, Target: x.eval(n.Target), Name: n.Name, At: n.Position(), Node: n})
+	case *ast.Index:
+		return x.index(n, x.eval(n.Target), x.eval(n.Key), nil)
+	case *ast.Call:
+		return x.call(n)
+	case *ast.New:
+		return x.Dispatch(&Call{Form: Construct, Name: n.Type, Args: x.evalAll(n.Args), At: n.Position(), Node: n})
+	case *ast.Cast:
+		return x.Dispatch(&Call{Form: Convert, Target: x.eval(n.Value), Name: n.Type, At: n.Position(), Node: n})
+	case *ast.Unary:
+		return x.unary(n)
+	case *ast.Binary:
+		return x.binary(n)
+	case *ast.Assign:
+		return x.assign(n)
+	case *ast.Declare:
+		return x.evalDeclare(n)
+	case *ast.Function:
+		return &Closure{n, x.scope}
+	case *ast.Unknown:
+		if n.HidesCommands {
+			x.Unread(n.What+" was not understood, and may operate devices", n.Position())
+		}
+		return x.Unknown(n.What, n.Position())
+	}
+	return x.control(node)
+}
+
+func (x *Exec) evalAll(nodes []ast.Node) []Value {
+	values := make([]Value, len(nodes))
+	for i, node := range nodes {
+		values[i] = x.eval(node)
+	}
+	return values
+}
+
+// lazily returns a function that evaluates node, or nil if there is no node.
+func (x *Exec) lazily(node ast.Node) func() Value {
+	if node == nil {
+		return nil
+	}
+	return func() Value { return x.eval(node) }
+}
+
+func (x *Exec) name(n *ast.Name) Value {
+	if v, ok := x.Lookup(n.Name); ok {
+		return v
+	}
+	if v, ok := x.dialect.Name(x, n.Name, n.Position()); ok {
+		return v
+	}
+	if IsLibraryName(n.Name) {
+		return Class{n.Name}
+	}
+	return x.Unknown(n.Name, n.Position())
+}
+
+func (x *Exec) evalMap(entries []ast.Entry) *Map {
+	m := &Map{origin: x.here()}
+	for _, entry := range entries {
+		key, known := Constant(x.eval(entry.Key))
+		if v := x.eval(entry.Value); known {
+			m.Set(key.String(), v)
+		} else {
+			m.open = true
+		}
+	}
+	return m
+}
+
+func (x *Exec) evalDeclare(n *ast.Declare) Value {
+	v := x.eval(n.Value)
+	if n.Value == nil {
+		switch n.Type {
+		case "int", "long", "short", "byte", "float", "double":
+			v = Number(0)
+		case "boolean":
+			v = Bool(false)
+		}
+	}
+	x.declare(x.scope, n.Name, v)
+	return v
+}
+
+func (x *Exec) assign(n *ast.Assign) Value {
+	v := x.eval(n.Value)
+	switch target := n.Target.(type) {
+	case *ast.Name:
+		x.assignName(target, v)
+	case *ast.Member:
+		x.Dispatch(&Call{Form: Write, Target: x.eval(target.Target), Name: target.Name, Args: []Value{v}, At: n.Position(), Node: target})
+	case *ast.Index:
+		x.index(target, x.eval(target.Target), x.eval(target.Key), v)
+	}
+	return v
+}
+
+// assignName writes to a name; one that was never declared lasts for the run.
+func (x *Exec) assignName(name *ast.Name, v Value) {
+	c := x.scope.find(name.Name)
+	if c == nil {
+		c = &cell{value: Null(), origin: origin{maker: x}}
+		x.outermost.put(name.Name, c)
+	}
+	x.write(c, v, name.Position())
+}
+
+// index reads target[key], or writes it if v is not nil.
+func (x *Exec) index(n *ast.Index, target, key, v Value) Value {
+	return x.Split(key, func(key Value) Value {
+		call := &Call{Target: target, At: n.Position(), Node: n}
+		switch name, named := key.(Scalar); {
+		case named && isText(name.Expr) && v == nil:
+			call.Form, call.Name = Read, name.Expr.Value.Text
+		case named && isText(name.Expr):
+			call.Form, call.Name, call.Args = Write, name.Expr.Value.Text, []Value{v}
+		case v == nil:
+			call.Name, call.Args = "get", []Value{key}
+		default:
+			call.Name, call.Args = "put", []Value{key, v}
+		}
+		return x.Dispatch(call)
+	})
+}
+
+func isText(e *model.Expr) bool { return isConst(e) && e.Value.Kind == model.TextValue }

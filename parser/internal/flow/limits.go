@@ -1,0 +1,25 @@
+package flow
+
+// Limits on the analysis. Past one of them a value becomes an unknown, or the
+// rule is partly read; docs/rules.md lists them.
+const (
+	maxNesting      = 1000      // syntax nodes being evaluated at once, through all calls
+	maxRecursion    = 6         // calls of one function that are under way at once
+	maxRunSteps     = 300_000   // syntax nodes evaluated in one run of a rule
+	maxProgramSteps = 4_000_000 // the same over all the rules of a program
+	maxCommands     = 5000      // of one run
+	maxConditions   = 1000      // that hold at once on a path
+	maxExprSize     = 2000      // nodes of an expression, counted as a tree
+	maxRounds       = 256       // of a loop that is followed round by round
+	maxElements     = 10_000    // of a list
+	maxTextBytes    = 1 << 16
+	maxTimerChain   = 32 // timers that each start the next
+
+	// maxPlainAlternatives is how many values a number or text keeps apart
+	// before they are folded into one expression; objects cannot be folded.
+	maxPlainAlternatives  = 64
+	maxObjectAlternatives = 1024
+	// exactTimerChain is how long a chain of timers keeps its constants. After
+	// that they go into variables, so that a countdown ends up as one timer.
+	exactTimerChain = 3
+)

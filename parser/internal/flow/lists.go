@@ -1,0 +1,331 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+func (x *Exec) newList(values []Value) *List {
+	list := NewList(values...)
+	list.origin = x.here()
+	return list
+}
+
+func (x *Exec) listOf(elements []Element, unordered bool) *List {
+	x.steps += len(elements) / 8
+	return &List{Elements: slices.Clone(elements), Unordered: unordered, origin: x.here()}
+}
+
+// changeable returns the conditions under which a list or map is being
+// changed. One that belongs to the file, not to this run, is left as it is.
+func (x *Exec) changeable(o origin, at model.Position) (path, bool) {
+	if o.maker != nil && o.maker != x {
+		x.note(model.Unread{Source: at, Reason: "a list or map that outlives the run is changed here; its first contents are used"})
+		return nil, false
+	}
+	return x.path.since(o.born), !x.dead
+}
+
+// addAll appends the elements of v, or v itself if it is no list.
+func (x *Exec) addAll(list *List, v Value, at model.Position) {
+	x.Split(v, func(v Value) Value {
+		if more, ok := v.(*List); ok {
+			x.extend(list, more.Elements, at)
+		} else {
+			x.extend(list, []Element{{Value: v}}, at)
+		}
+		return nil
+	})
+}
+
+func (x *Exec) extend(list *List, elements []Element, at model.Position) {
+	conditions, ok := x.changeable(list.origin, at)
+	if !ok {
+		return
+	}
+	if len(list.Elements)+len(elements) > maxElements {
+		x.halt("it builds a longer list than can be followed")
+		return
+	}
+	here := x.terms.and(conditions...)
+	x.steps += len(elements)
+	for _, e := range elements {
+		list.Elements = append(list.Elements, Element{e.Value, nilIfTrue(x.terms.and(here, x.intern(e.When)))})
+	}
+}
+
+// keep leaves in a list only the elements for which stays holds.
+func (x *Exec) keep(list *List, at model.Position, stays func(Value) *model.Expr) {
+	if conditions, ok := x.changeable(list.origin, at); ok {
+		elsewhere := x.terms.not(x.terms.and(conditions...))
+		list.Elements = x.filter(list, func(v Value, _ int) *model.Expr { return x.terms.or(elsewhere, stays(v)) }).Elements
+	}
+}
+
+// visit calls each for every element, under the condition that it is in the list.
+func (x *Exec) visit(list *List, each func(e Element, index int)) {
+	for i, e := range list.Elements {
+		if !x.step() {
+			return
+		}
+		x.Branch(e.When, func() Value {
+			each(Element{e.Value, x.intern(e.When)}, i)
+			return nil
+		}, nil)
+	}
+}
+
+func (x *Exec) filter(list *List, test func(Value, int) *model.Expr) *List {
+	kept := x.listOf(nil, list.Unordered)
+	x.visit(list, func(e Element, i int) {
+		if when := x.terms.and(e.When, test(e.Value, i)); when != falseExpr {
+			kept.Elements = append(kept.Elements, Element{e.Value, nilIfTrue(when)})
+		}
+	})
+	return kept
+}
+
+func (x *Exec) nonEmpty(list *List) *model.Expr {
+	conditions := make([]*model.Expr, len(list.Elements))
+	for i, e := range list.Elements {
+		conditions[i] = x.intern(e.When)
+	}
+	return x.terms.or(conditions...)
+}
+
+func (x *Exec) contains(list *List, v Value, at model.Position) *model.Expr {
+	return x.nonEmpty(x.filter(list, func(element Value, _ int) *model.Expr { return x.equal(v, element, at) }))
+}
+
+// total returns the sum of amount over the elements.
+func (x *Exec) total(list *List, amount func(Value) *model.Expr) Value {
+	t := x.terms
+	total := t.number(0)
+	x.visit(list, func(e Element, _ int) {
+		total = t.apply(model.OpAdd, total, t.ifElse(e.When, amount(e.Value), t.number(0)))
+	})
+	return Scalar{total}
+}
+
+func (x *Exec) length(list *List) Value {
+	if certain(list) {
+		return Number(float64(len(list.Elements)))
+	}
+	return x.total(list, func(Value) *model.Expr { return x.terms.number(1) })
+}
+
+// certain reports whether every element is sure to be in the list.
+func certain(list *List) bool {
+	return !slices.ContainsFunc(list.Elements, func(e Element) bool { return e.When != nil })
+}
+
+// first returns the first of the elements that is there, or null.
+func (x *Exec) first(list *List, call *Call) Value {
+	if list.Unordered {
+		return x.anyElement(list, call)
+	}
+	found := Null()
+	for _, e := range slices.Backward(list.Elements) {
+		found = x.choose(x.intern(e.When), e.Value, found)
+	}
+	return found
+}
+
+// anyElement returns one of the elements, without saying which.
+func (x *Exec) anyElement(list *List, call *Call) Value {
+	found := Null()
+	for i, e := range list.Elements {
+		picked := trueExpr
+		if i > 0 {
+			picked = x.Unknown(call.String(), call.At).Scalar()
+		}
+		found = x.choose(x.terms.and(x.intern(e.When), picked), e.Value, found)
+	}
+	return found
+}
+
+func (x *Exec) element(list *List, index Value, call *Call) Value {
+	return x.Split(index, func(index Value) Value {
+		c, known := Constant(index)
+		switch size := float64(len(list.Elements)); {
+		case known && c.Number == 0:
+			return x.first(list, call)
+		case list.Unordered || !certain(list):
+			return x.anyElement(list, call)
+		case known && (c.Number >= size || c.Number < -size):
+			return Null()
+		case known:
+			return list.Elements[int(c.Number+size)%len(list.Elements)].Value
+		}
+		found := Null()
+		for i, e := range slices.Backward(list.Elements) {
+			found = x.choose(x.equal(index, Number(float64(i)), call.At), e.Value, found)
+		}
+		return found
+	})
+}
+
+func (x *Exec) reversed(list *List) *List {
+	backward := x.listOf(list.Elements, list.Unordered)
+	slices.Reverse(backward.Elements)
+	return backward
+}
+
+func (x *Exec) callList(list *List, call *Call) (Value, bool) {
+	if call.Name == "reduce" || call.Name == "fold" || call.Name == "inject" {
+		return x.fold(list, call)
+	}
+	if function, ok := call.Arg(len(call.Args) - 1).(*Closure); ok {
+		return x.callListWithFunction(list, call, function)
+	}
+	switch call.Property() {
+	case "size", "length":
+		return x.length(list), true
+	case "isEmpty", "empty", "isNullOrEmpty", "nullOrEmpty":
+		return Scalar{x.terms.not(x.nonEmpty(list))}, true
+	case "contains", "includes", "has":
+		return Scalar{x.contains(list, call.Arg(0), call.At)}, true
+	case "count":
+		if len(call.Args) == 0 {
+			return x.length(list), true
+		}
+		return x.length(x.filter(list, func(v Value, _ int) *model.Expr { return x.equal(v, call.Arg(0), call.At) })), true
+	case "get", "at":
+		return x.element(list, call.Arg(0), call), true
+	case "head", "first", "findFirst", "key":
+		return x.first(list, call), true
+	case "last", "lastOrNull", "value":
+		return x.first(x.reversed(list), call), true
+	case "toList", "toSet", "toArray", "stream", "iterator", "asList", "unique", "distinct", "clone", "collect", "filter", "values":
+		return x.listOf(list.Elements, list.Unordered), true
+	case "sort", "sorted":
+		return x.listOf(list.Elements, true), true
+	case "reverse", "reverseView":
+		return x.reversed(list), true
+	case "filterNull":
+		return x.filter(list, func(v Value, _ int) *model.Expr { return x.terms.not(x.equal(v, Null(), call.At)) }), true
+	case "flatten":
+		return x.flatten(list, call.At), true
+	case "concat", "plus":
+		return x.add(list, call.Arg(0), call.At), true
+	case "sum":
+		return x.total(list, func(v Value) *model.Expr { return x.Expr(v, call.At) }), true
+	case "min", "max", "join", "indexOf":
+		return x.callCertainList(list, call)
+	}
+	return x.changeList(list, call)
+}
+
+func (x *Exec) flatten(list *List, at model.Position) *List {
+	flat := x.listOf(nil, list.Unordered)
+	x.visit(list, func(e Element, _ int) { x.addAll(flat, e.Value, at) })
+	return flat
+}
+
+// callCertainList resolves the methods that need to know every element.
+func (x *Exec) callCertainList(list *List, call *Call) (Value, bool) {
+	if !certain(list) || len(list.Elements) == 0 {
+		return nil, false
+	}
+	if call.Name == "indexOf" {
+		index := Number(-1)
+		for i, e := range slices.Backward(list.Elements) {
+			index = x.choose(x.equal(call.Arg(0), e.Value, call.At), Number(float64(i)), index)
+		}
+		return index, !list.Unordered
+	}
+	result := list.Elements[0].Value
+	for _, e := range list.Elements[1:] {
+		switch call.Name {
+		case "min":
+			result = x.calculate(model.OpMin, call.At, result, e.Value)
+		case "max":
+			result = x.calculate(model.OpMax, call.At, result, e.Value)
+		default:
+			result = x.concat(x.concat(result, call.Arg(0), call.At), e.Value, call.At)
+		}
+	}
+	return result, call.Name != "join" || len(call.Args) == 1
+}
+
+func (x *Exec) changeList(list *List, call *Call) (Value, bool) {
+	switch call.Name {
+	case "add", "push":
+		x.extend(list, []Element{{Value: call.Arg(len(call.Args) - 1)}}, call.At)
+	case "addAll":
+		x.addAll(list, call.Arg(0), call.At)
+	case "clear":
+		x.keep(list, call.At, func(Value) *model.Expr { return falseExpr })
+	case "remove":
+		x.keep(list, call.At, func(v Value) *model.Expr { return x.terms.not(x.equal(v, call.Arg(0), call.At)) })
+	default:
+		return nil, false
+	}
+	return Bool(true), true
+}
+
+func (x *Exec) callListWithFunction(list *List, call *Call, function *Closure) (Value, bool) {
+	apply := func(v Value, index int) Value { return x.Invoke(function, call.At, v, Number(float64(index))) }
+	passes := func(v Value, index int) *model.Expr { return x.Condition(apply(v, index)) }
+	fails := func(v Value, index int) *model.Expr { return x.terms.not(passes(v, index)) }
+	switch call.Name {
+	case "forEach", "each", "eachWithIndex":
+		x.visit(list, func(e Element, i int) { apply(e.Value, i) })
+		return list, true
+	case "filter", "findAll", "grep":
+		return x.filter(list, passes), true
+	case "reject":
+		return x.filter(list, fails), true
+	case "map", "collect", "flatMap", "collectMany":
+		mapped := x.listOf(nil, list.Unordered)
+		x.visit(list, func(e Element, i int) {
+			mapped.Elements = append(mapped.Elements, Element{apply(e.Value, i), nilIfTrue(e.When)})
+		})
+		if call.Name == "flatMap" || call.Name == "collectMany" {
+			return x.flatten(mapped, call.At), true
+		}
+		return mapped, true
+	case "find", "findFirst":
+		return x.first(x.filter(list, passes), call), true
+	case "findLast":
+		return x.first(x.reversed(x.filter(list, passes)), call), true
+	case "any", "exists", "some", "anyMatch":
+		return Scalar{x.nonEmpty(x.filter(list, passes))}, true
+	case "every", "forall", "allMatch":
+		return Scalar{x.terms.not(x.nonEmpty(x.filter(list, fails)))}, true
+	case "noneMatch":
+		return Scalar{x.terms.not(x.nonEmpty(x.filter(list, passes)))}, true
+	case "count":
+		return x.length(x.filter(list, passes)), true
+	case "sum":
+		return x.total(list, func(v Value) *model.Expr { return x.Expr(apply(v, 0), call.At) }), true
+	case "sort", "sortBy", "sorted", "sortWith", "sortInplaceBy":
+		return x.listOf(list.Elements, true), true
+	case "min", "max", "minBy", "maxBy":
+		return x.anyElement(list, call), true
+	}
+	return nil, false
+}
+
+// fold resolves reduce, fold and inject, whose starting value may come before
+// or after the function.
+func (x *Exec) fold(list *List, call *Call) (Value, bool) {
+	i := slices.IndexFunc(call.Args, holdsFunction)
+	var result Value
+	switch {
+	case i < 0 || len(call.Args) > 2:
+		return nil, false
+	case len(call.Args) == 2:
+		result = call.Args[1-i]
+	case len(list.Elements) > 0 && list.Elements[0].When == nil:
+		result, list = list.Elements[0].Value, x.listOf(list.Elements[1:], false)
+	default:
+		return nil, false
+	}
+	base := x.path
+	x.visit(list, func(e Element, _ int) {
+		result = x.overwrite(result, x.path.since(base), x.Invoke(call.Args[i], call.At, result, e.Value))
+	})
+	return result, true
+}

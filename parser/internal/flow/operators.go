@@ -1,0 +1,163 @@
+package flow
+
+import (
+	"math"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+func (x *Exec) unary(n *ast.Unary) Value {
+	v := x.eval(n.Operand)
+	switch n.Op {
+	case ast.Not:
+		return Scalar{x.terms.not(x.Condition(v))}
+	case ast.Negate:
+		return x.calculate(model.OpSubtract, n.Position(), Number(0), v)
+	}
+	return x.derived("an operator", n.Position(), v)
+}
+
+func (x *Exec) binary(n *ast.Binary) Value {
+	left, at := x.eval(n.Left), n.Position()
+	keep := func() Value { return left }
+	switch n.Op {
+	case ast.And, ast.Or:
+		return x.logical(n, x.Condition(left))
+	case ast.IfNull:
+		return x.Branch(x.equal(left, Null(), at), x.lazily(n.Right), keep)
+	case ast.IfFalse:
+		if e := left.Scalar(); e != nil && isBoolean(e) {
+			keep = func() Value { return Bool(true) }
+		}
+		return x.Branch(x.Condition(left), keep, x.lazily(n.Right))
+	}
+	right := x.eval(n.Right)
+	switch n.Op {
+	case ast.Equal:
+		return Scalar{x.equal(left, right, at)}
+	case ast.NotEqual:
+		return Scalar{x.terms.not(x.equal(left, right, at))}
+	case ast.Add:
+		return x.add(left, right, at)
+	case ast.Power:
+		return x.power(left, right, at)
+	case ast.In:
+		return x.Dispatch(&Call{Target: right, Name: "contains", Args: []Value{left}, At: at, Node: n.Right})
+	case ast.InstanceOf:
+		name, _ := ConstantText(right)
+		return x.Dispatch(&Call{Form: TypeTest, Target: left, Name: name, At: at, Node: n.Left})
+	case ast.Range, ast.RangeUntil:
+		return x.numbers(left, right, n.Op == ast.Range, at)
+	case ast.Pair:
+		return x.newList([]Value{left, right})
+	case ast.Append:
+		x.Dispatch(&Call{Target: left, Name: "add", Args: []Value{right}, At: at, Node: n.Left})
+		return left
+	}
+	if op := modelOp(n.Op); op != model.OpUnknown {
+		return x.calculate(op, at, left, right)
+	}
+	return x.derived("an operator", at, left, right)
+}
+
+func modelOp(op ast.Operator) model.Op {
+	return [...]model.Op{
+		ast.Less: model.OpLess, ast.LessOrEqual: model.OpLessOrEqual,
+		ast.Greater: model.OpGreater, ast.GreaterOrEqual: model.OpGreaterOrEqual,
+		ast.Subtract: model.OpSubtract, ast.Multiply: model.OpMultiply,
+		ast.Divide: model.OpDivide, ast.Remainder: model.OpRemainder,
+		ast.Append: model.OpUnknown,
+	}[op]
+}
+
+// logical evaluates the right side only on the paths that the left leaves open.
+func (x *Exec) logical(n *ast.Binary, left *model.Expr) Value {
+	op, open := model.OpAnd, left
+	if n.Op == ast.Or {
+		op, open = model.OpOr, x.terms.not(left)
+	}
+	right := boolExpr(n.Op == ast.Or)
+	x.Branch(open, func() Value {
+		right = x.Condition(x.eval(n.Right))
+		return nil
+	}, nil)
+	return Scalar{x.terms.apply(op, left, right)}
+}
+
+// calculate applies an operator to values.
+func (x *Exec) calculate(op model.Op, at model.Position, operands ...Value) Value {
+	args := make([]*model.Expr, len(operands))
+	for i, operand := range operands {
+		args[i] = x.Expr(operand, at)
+	}
+	return Scalar{x.terms.apply(op, args...)}
+}
+
+// equal returns whether two values are equal.
+func (x *Exec) equal(a, b Value, at model.Position) *model.Expr {
+	_, aPlain := alternatives(a)
+	_, bPlain := alternatives(b)
+	if aPlain && bPlain {
+		return x.terms.compare(model.OpEqual, x.Expr(a, at), x.Expr(b, at))
+	}
+	return x.Condition(x.splitAll([]Value{a, b}, func(sides []Value) Value {
+		a, b := sides[0], sides[1]
+		_, aConstant := Constant(a)
+		_, bConstant := Constant(b)
+		switch {
+		case same(a, b):
+			return Bool(true)
+		case cannotSpell(a, b) || cannotSpell(b, a):
+			return Bool(false)
+		case a.Scalar() != nil && b.Scalar() != nil:
+			return x.calculate(model.OpEqual, at, a, b)
+		case aConstant || bConstant:
+			return Bool(false)
+		}
+		return x.derived("a comparison of objects", at, a, b)
+	}))
+}
+
+func (x *Exec) add(a, b Value, at model.Position) Value {
+	if list, ok := a.(*List); ok {
+		joined := x.listOf(list.Elements, list.Unordered)
+		x.addAll(joined, b, at)
+		return joined
+	}
+	if isTextual(a) || isTextual(b) {
+		return x.concat(a, b, at)
+	}
+	return x.calculate(model.OpAdd, at, a, b)
+}
+
+func (x *Exec) power(base, exponent Value, at model.Position) Value {
+	b, baseKnown := Constant(base)
+	e, exponentKnown := Constant(exponent)
+	switch {
+	case baseKnown && exponentKnown:
+		return Number(math.Pow(b.Number, e.Number))
+	case exponentKnown && e.Number == 2:
+		return x.calculate(model.OpMultiply, at, base, base)
+	}
+	return x.derived("a power", at, base, exponent)
+}
+
+// numbers returns the whole numbers of a range, upward or downward.
+func (x *Exec) numbers(from, to Value, inclusive bool, at model.Position) Value {
+	first, firstKnown := Constant(from)
+	last, lastKnown := Constant(to)
+	span := math.Abs(last.Number - first.Number)
+	if !firstKnown || !lastKnown || span > maxRounds {
+		return x.derived("a range of numbers", at, from, to)
+	}
+	count := int(span)
+	if inclusive {
+		count++
+	}
+	values := make([]Value, count)
+	for i := range values {
+		values[i] = Number(first.Number + math.Copysign(float64(i), last.Number-first.Number))
+	}
+	return x.newList(values)
+}

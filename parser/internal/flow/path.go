@@ -1,0 +1,215 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+// path is the conditions that hold where execution stands, one for each branch
+// taken. It is never changed in place.
+type path []*model.Expr
+
+// since returns the conditions that p has beyond those it shares with earlier.
+func (p path) since(earlier path) path {
+	shared := 0
+	for shared < min(len(p), len(earlier)) && p[shared] == earlier[shared] {
+		shared++
+	}
+	return p[shared:]
+}
+
+// exit is a jump that has not yet arrived.
+type exit struct {
+	kind  ast.JumpKind
+	path  path
+	value Value
+}
+
+// stop is the jump that ends the whole run.
+const stop = ast.Throw + 1
+
+// mark is the state of execution at the start of a construct.
+type mark struct {
+	path  path
+	exits int
+}
+
+func (x *Exec) mark() mark { return mark{x.path, len(x.exits)} }
+
+// Path returns the condition of the paths that lead here; nil is always.
+func (x *Exec) Path() *model.Expr {
+	if x.dead {
+		return falseExpr
+	}
+	return nilIfTrue(x.terms.and(x.path...))
+}
+
+func nilIfTrue(e *model.Expr) *model.Expr {
+	if e == trueExpr {
+		return nil
+	}
+	return e
+}
+
+// assume narrows the path.
+func (x *Exec) assume(condition *model.Expr) {
+	switch condition = x.reduce(condition); {
+	case condition == falseExpr:
+		x.dead = true
+	case condition == trueExpr:
+	case len(x.path) == maxConditions:
+		x.halt("it tests more conditions at once than can be followed")
+	default:
+		x.path = append(slices.Clip(x.path), condition)
+	}
+}
+
+// reduce simplifies a condition by what holds on the path.
+func (x *Exec) reduce(condition *model.Expr) *model.Expr {
+	if isConst(condition) || len(x.path) == 0 {
+		return condition
+	}
+	x.steps += len(x.path) / 16
+	for _, fact := range x.path {
+		if truth, ok := settles(fact, true, condition); ok {
+			return boolExpr(truth)
+		}
+	}
+	if condition.Op != model.OpAnd && condition.Op != model.OpOr && condition.Op != model.OpNot {
+		return condition
+	}
+	args := make([]*model.Expr, len(condition.Args))
+	for i, arg := range condition.Args {
+		args[i] = x.reduce(arg)
+	}
+	if slices.Equal(args, condition.Args) {
+		return condition
+	}
+	return x.terms.apply(condition.Op, args...)
+}
+
+// settles returns the truth of question, if it plainly follows from fact being as given.
+func settles(fact *model.Expr, given bool, question *model.Expr) (truth, ok bool) {
+	switch {
+	case fact == question:
+		return given, true
+	case opposite(fact, question):
+		return !given, true
+	case fact.Op == model.OpNot:
+		return settles(fact.Args[0], !given, question)
+	case fact.Op == model.OpAnd && given, fact.Op == model.OpOr && !given:
+		for _, part := range fact.Args {
+			if truth, ok := settles(part, given, question); ok {
+				return truth, true
+			}
+		}
+	case isEquality(fact.Op) && (fact.Op == model.OpEqual) == given && isEquality(question.Op):
+		a, b := fact.Args[1], question.Args[1]
+		if fact.Args[0] == question.Args[0] && isConst(a) && isConst(b) && a.Value.Unit == b.Value.Unit {
+			return compareConstants(question.Op, a.Value, b.Value), true
+		}
+	}
+	return false, false
+}
+
+// Branch runs then where condition holds and otherwise where it does not, and
+// merges their values. Either may be nil.
+func (x *Exec) Branch(condition *model.Expr, then, otherwise func() Value) Value {
+	if x.dead {
+		return Null()
+	}
+	condition = x.reduce(x.terms.truth(x.intern(condition)))
+	switch condition {
+	case trueExpr:
+		return valueOf(then)
+	case falseExpr:
+		return valueOf(otherwise)
+	}
+	start := x.mark()
+	a, aEnded := x.arm(start, condition, then)
+	b, bEnded := x.arm(start, x.terms.not(condition), otherwise)
+	x.resume(start)
+	switch {
+	case aEnded && bEnded:
+		x.dead = true
+		return Null()
+	case aEnded:
+		return b
+	case bEnded:
+		return a
+	}
+	return x.choose(condition, a, b)
+}
+
+// arm runs body under one more condition; ended is set if no path comes out of it.
+func (x *Exec) arm(start mark, condition *model.Expr, body func() Value) (v Value, ended bool) {
+	if body == nil {
+		return Null(), false
+	}
+	x.path, x.dead = start.path, x.halted
+	if x.assume(condition); x.dead {
+		return Null(), true
+	}
+	v = valueOf(body)
+	return v, x.dead
+}
+
+func valueOf(body func() Value) Value {
+	if body == nil {
+		return Null()
+	}
+	return orNull(body())
+}
+
+func orNull(v Value) Value {
+	if v == nil {
+		return Null()
+	}
+	return v
+}
+
+// resume goes on after a construct, on the paths that have not jumped past it.
+func (x *Exec) resume(start mark) {
+	x.path, x.dead = start.path, x.halted
+	for _, e := range x.exits[start.exits:] {
+		if !x.dead {
+			x.assume(x.terms.not(x.terms.and(e.path.since(start.path)...)))
+		}
+	}
+}
+
+// jump ends the current paths until something lands them.
+func (x *Exec) jump(kind ast.JumpKind, v Value) {
+	if !x.dead {
+		x.exits = append(x.exits, exit{kind, x.path, v})
+		x.dead = true
+	}
+}
+
+// land takes the jumps of one kind made since start, and resumes their paths.
+func (x *Exec) land(start mark, kind ast.JumpKind) []exit {
+	var landed []exit
+	waiting := x.exits[:start.exits]
+	for _, e := range x.exits[start.exits:] {
+		if e.kind == kind {
+			landed = append(landed, e)
+		} else {
+			waiting = append(waiting, e)
+		}
+	}
+	x.exits = waiting
+	if len(landed) > 0 {
+		x.resume(start)
+	}
+	return landed
+}
+
+// Require ends the run on the paths where condition does not hold.
+func (x *Exec) Require(condition *model.Expr) {
+	x.Branch(condition, nil, func() Value {
+		x.jump(stop, nil)
+		return nil
+	})
+}

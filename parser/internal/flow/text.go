@@ -1,0 +1,278 @@
+package flow
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// partialText is text of which only the start and the end are known.
+type partialText struct {
+	prefix, suffix string
+	whole          *model.Expr
+}
+
+// Scalar returns what stands for the whole text.
+func (p partialText) Scalar() *model.Expr { return p.whole }
+
+// Affixes returns the constant start and end of text whose middle is not known.
+func Affixes(v Value) (prefix, suffix string) {
+	p, _ := v.(partialText)
+	return p.prefix, p.suffix
+}
+
+// cannotSpell reports whether a is partly known text that cannot equal the constant b.
+func cannotSpell(a, b Value) bool {
+	p, partial := a.(partialText)
+	c, constant := Constant(b)
+	if !partial || !constant {
+		return false
+	}
+	text := strings.ToLower(c.String())
+	return c.Kind == model.NullValue ||
+		!strings.HasPrefix(text, strings.ToLower(p.prefix)) || !strings.HasSuffix(text, strings.ToLower(p.suffix))
+}
+
+func isTextual(v Value) bool {
+	switch v := v.(type) {
+	case partialText:
+		return true
+	case *choice:
+		_, then, otherwise := v.flat()
+		return isTextual(then) || isTextual(otherwise)
+	}
+	_, ok := ConstantText(v)
+	return ok
+}
+
+// concat joins two values as text.
+func (x *Exec) concat(a, b Value, at model.Position) Value {
+	aCount, _ := alternatives(a)
+	bCount, _ := alternatives(b)
+	if aCount > 1 && bCount > 1 && aCount*bCount > maxPlainAlternatives {
+		return x.Unknown("text with many alternatives", at)
+	}
+	return x.splitAll([]Value{a, b}, func(sides []Value) Value { return x.concatOne(sides[0], sides[1], at) })
+}
+
+func (x *Exec) concatOne(a, b Value, at model.Position) Value {
+	left, leftKnown := Constant(a)
+	right, rightKnown := Constant(b)
+	p := partialText{}
+	p.prefix, _ = Affixes(a)
+	_, p.suffix = Affixes(b)
+	switch {
+	case leftKnown && rightKnown:
+		return x.boundedText(left.String()+right.String(), at)
+	case leftKnown && left.String() == "":
+		return b
+	case rightKnown && right.String() == "":
+		return a
+	case leftKnown:
+		inner, _ := Affixes(b)
+		p.prefix = left.String() + inner
+	case rightKnown:
+		_, inner := Affixes(a)
+		p.suffix = inner + right.String()
+		if s, ok := a.(Scalar); ok && isUnitSuffix(p.suffix) {
+			p.whole = s.Expr // a number, followed by its unit
+			return p
+		}
+	}
+	if len(p.prefix)+len(p.suffix) > maxTextBytes {
+		p.prefix, p.suffix = "", ""
+	}
+	p.whole = x.derived("text put together while the rule runs", at, a, b).Scalar()
+	return p
+}
+
+func isUnitSuffix(s string) bool {
+	return strings.TrimSpace(s) != "" && !strings.ContainsAny(s, "0123456789.") && model.ParseValue("1"+s).Kind == model.NumberValue
+}
+
+func (x *Exec) boundedText(s string, at model.Position) Value {
+	if len(s) > maxTextBytes {
+		return x.Unknown("very long text", at)
+	}
+	return Text(s)
+}
+
+// format fills in %s and %d. A pattern that is only a number's layout gives the number.
+func (x *Exec) format(call *Call) Value {
+	pattern, known := ConstantText(call.Arg(0))
+	if !known {
+		return x.Unknown(call.String(), call.At)
+	}
+	text := Text("")
+	for i := 1; ; i++ {
+		before, rest, found := strings.Cut(pattern, "%")
+		text = x.concat(text, Text(before), call.At)
+		end := strings.IndexAny(rest, "sdf%")
+		switch {
+		case !found:
+			return text
+		case end < 0 || strings.Trim(rest[:end], ".0123456789") != "" || rest[end] != 'f' && end > 0:
+			return x.concat(text, x.Unknown(call.String(), call.At), call.At)
+		case rest[end] == '%':
+			text = x.concat(text, Text("%"), call.At)
+			i--
+		default:
+			text = x.concat(text, call.Arg(i), call.At)
+		}
+		pattern = rest[end+1:]
+	}
+}
+
+func (x *Exec) callText(call *Call) (Value, bool) {
+	target := call.Target
+	switch call.Name {
+	case "equals", "equalsIgnoreCase":
+		return Scalar{x.equal(target, call.Arg(0), call.At)}, true
+	case "isEmpty", "empty", "isBlank":
+		return Scalar{x.equal(target, Text(""), call.At)}, true
+	case "isNullOrEmpty", "nullOrEmpty":
+		return Scalar{x.terms.or(x.equal(target, Text(""), call.At), x.equal(target, Null(), call.At))}, true
+	case "concat":
+		return x.concat(target, call.Arg(0), call.At), true
+	}
+	if c, ok := Constant(target); ok && len(call.Args) <= 2 {
+		understood := true
+		v := x.splitAll(call.Args, func(args []Value) Value {
+			v := x.callConstantText(c.String(), call.Name, args, call.At)
+			understood = understood && v != nil
+			return orNull(v)
+		})
+		if understood {
+			return v, true
+		}
+	}
+	switch call.Name {
+	case "toString", "toFullString", "trim", "strip", "toLowerCase", "toUpperCase": // text is compared without regard to case
+		return target, len(call.Args) == 0
+	case "contains", "includes":
+		return x.calculate(model.OpContains, call.At, target, call.Arg(0)), true
+	}
+	return nil, false
+}
+
+// callConstantText returns nil unless the method is known and its arguments are constants.
+func (x *Exec) callConstantText(s, method string, args []Value, at model.Position) Value {
+	var texts [2]string
+	var numbers [2]int
+	for i, arg := range args {
+		c, ok := Constant(arg)
+		if !ok {
+			return nil
+		}
+		texts[i], numbers[i] = c.String(), int(max(-maxTextBytes, min(c.Number, maxTextBytes)))
+	}
+	switch method {
+	case "toString", "toFullString":
+		return Text(s)
+	case "trim", "strip":
+		return Text(strings.TrimSpace(s))
+	case "toLowerCase":
+		return Text(strings.ToLower(s))
+	case "toUpperCase":
+		return Text(strings.ToUpper(s))
+	case "capitalize", "toFirstUpper":
+		_, size := utf8.DecodeRuneInString(s)
+		return Text(strings.ToUpper(s[:size]) + s[size:])
+	case "length", "size":
+		return Number(float64(utf8.RuneCountInString(s)))
+	case "startsWith":
+		return Bool(strings.HasPrefix(s, texts[0]))
+	case "endsWith":
+		return Bool(strings.HasSuffix(s, texts[0]))
+	case "indexOf":
+		return characterIndex(s, strings.Index(s, texts[0]), len(args))
+	case "lastIndexOf":
+		return characterIndex(s, strings.LastIndex(s, texts[0]), len(args))
+	case "charAt":
+		return slice(s, numbers[0], numbers[0]+1)
+	case "substring", "slice":
+		if len(args) < 2 {
+			numbers[1] = len(s)
+		}
+		return slice(s, numbers[0], numbers[1])
+	case "replace", "replaceAll", "replaceFirst", "split", "tokenize", "matches":
+		if (len(s)+1)*(len(texts[1])+1) <= 16*maxTextBytes {
+			return x.callPattern(s, method, texts[0], texts[1], numbers[1], at)
+		}
+	}
+	return nil
+}
+
+func characterIndex(s string, byteIndex, args int) Value {
+	switch {
+	case args != 1:
+		return nil
+	case byteIndex < 0:
+		return Number(-1)
+	}
+	return Number(float64(utf8.RuneCountInString(s[:byteIndex])))
+}
+
+// slice returns the characters from one index to another; negative ones count from the end.
+func slice(s string, from, to int) Value {
+	runes := []rune(s)
+	clamp := func(i int) int {
+		if i < 0 {
+			i += len(runes)
+		}
+		return max(0, min(i, len(runes)))
+	}
+	from = clamp(from)
+	return Text(string(runes[from:max(from, clamp(to))]))
+}
+
+func (x *Exec) callPattern(s, method, pattern, replacement string, limit int, at model.Position) Value {
+	if method == "replace" {
+		return x.boundedText(strings.ReplaceAll(s, pattern, replacement), at)
+	}
+	if method == "matches" {
+		pattern = "^(?:" + pattern + ")$"
+	} else if len(pattern) == 1 && (method == "split" || method == "tokenize") {
+		pattern = regexp.QuoteMeta(pattern)
+	}
+	re, err := regexp.Compile(pattern)
+	if err != nil {
+		return nil
+	}
+	x.steps += len(s)/16 + len(pattern)
+	switch method {
+	case "matches":
+		return Bool(re.MatchString(s))
+	case "replaceAll":
+		return x.boundedText(re.ReplaceAllString(s, bracedGroups(replacement)), at)
+	case "replaceFirst":
+		match := re.FindStringSubmatchIndex(s)
+		if match == nil {
+			return Text(s)
+		}
+		return x.boundedText(s[:match[0]]+string(re.ExpandString(nil, bracedGroups(replacement), s, match))+s[match[1]:], at)
+	}
+	if limit <= 0 {
+		limit = maxElements
+	}
+	parts := re.Split(s, limit)
+	if method == "tokenize" {
+		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	}
+	values := make([]Value, len(parts))
+	for i, part := range parts {
+		values[i] = Text(part)
+	}
+	return x.newList(values)
+}
+
+// bracedGroups writes $1 as ${1}, since Go would take $1_Light for one name.
+func bracedGroups(replacement string) string {
+	for digit := '0'; digit <= '9'; digit++ {
+		replacement = strings.ReplaceAll(replacement, "$"+string(digit), "${"+string(digit)+"}")
+	}
+	return replacement
+}

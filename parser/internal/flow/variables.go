@@ -1,0 +1,259 @@
+package flow
+
+import (
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+)
+
+// origin says where something that can be changed was made. A write needs only
+// the conditions that have been added since.
+type origin struct {
+	maker *Exec // nil if a dialect made it
+	born  path
+}
+
+func (x *Exec) here() origin { return origin{x, x.path} }
+
+// cell is where a name keeps its value.
+type cell struct {
+	value    Value
+	variable *variable // set if it outlives a run
+	serial   int       // among its maker's cells
+	origin
+}
+
+type variable struct {
+	model.Variable
+	shared bool // other programs can see it
+}
+
+type scope struct {
+	cells  map[string]*cell
+	parent *scope
+}
+
+func (s *scope) find(name string) *cell {
+	for ; s != nil; s = s.parent {
+		if c := s.cells[name]; c != nil {
+			return c
+		}
+	}
+	return nil
+}
+
+func (s *scope) put(name string, c *cell) {
+	if s.cells == nil {
+		s.cells = map[string]*cell{}
+	}
+	s.cells[name] = c
+}
+
+// within runs body in a new scope inside parent.
+func (x *Exec) within(parent *scope, body func() Value) Value {
+	outer := x.scope
+	x.scope = &scope{parent: parent}
+	v := body()
+	x.scope = outer
+	return v
+}
+
+// Define declares a name for the rest of the run.
+func (x *Exec) Define(name string, v Value) { x.declare(x.outermost, name, x.own(v)) }
+
+func (x *Exec) declare(in *scope, name string, v Value) {
+	x.cells++
+	c := &cell{value: v, serial: x.cells, origin: x.here()}
+	in.put(name, c)
+	if x.app == nil {
+		x.program.topCells = append(x.program.topCells, namedCell{name, c, x.terms.at})
+	}
+}
+
+// Lookup returns the value of a name that the source declares.
+func (x *Exec) Lookup(name string) (Value, bool) {
+	c := x.scope.find(name)
+	if c == nil {
+		return nil, false
+	}
+	return x.narrow(x.held(c)), true
+}
+
+// held returns what a cell holds, on all paths.
+func (x *Exec) held(c *cell) Value {
+	switch v := x.foreign[c]; {
+	case v != nil:
+		return v
+	case c.variable != nil:
+		return Scalar{x.intern(&model.Expr{Op: model.OpVariable, Name: c.variable.Name})}
+	}
+	return c.value
+}
+
+func (x *Exec) write(c *cell, v Value, at model.Position) {
+	if x.dead {
+		return
+	}
+	if c.variable != nil {
+		x.Emit(model.Command{Kind: model.Assign, Name: c.variable.Name, Value: x.stored(v, at), Source: at})
+	}
+	switch {
+	case x.tentative > 0 && (c.maker != x || c.serial < x.tentative):
+	case c.maker == x:
+		c.value = x.overwrite(c.value, x.path.since(c.born), v)
+	default:
+		x.foreign[c] = x.overwrite(x.held(c), x.path, v)
+	}
+}
+
+// stored returns v as a variable holds it.
+func (x *Exec) stored(v Value, at model.Position) *model.Expr {
+	if _, varies := v.(*choice); !varies && v.Scalar() == nil {
+		return x.terms.unknown("a list or object kept between runs", at)
+	}
+	return x.Expr(v, at)
+}
+
+// variableCell returns the cell of a variable that outlives a run.
+func (p *Program) variableCell(name string, initial model.Value, shared bool) *cell {
+	c := p.variables[name]
+	if c == nil {
+		c = &cell{variable: &variable{model.Variable{Name: name, Initial: initial}, shared}}
+		p.variables[name] = c
+	}
+	return c
+}
+
+// Store returns the store of that name, whose keys begin as initial.
+func (p *Program) Store(name string, initial model.Value) *Store {
+	return p.store(Store{name: model.Scoped(p.scope, name), initial: initial})
+}
+
+// SharedStore is like Store, but every program sees the same variables.
+func (p *Program) SharedStore(name string, initial model.Value) *Store {
+	return p.store(Store{name: model.Scoped("", name), initial: initial, shared: true})
+}
+
+func (p *Program) store(s Store) *Store {
+	if p.stores[s.name] == nil {
+		p.stores[s.name] = &s
+	}
+	return p.stores[s.name]
+}
+
+func (p *Program) storeCell(s *Store, key string) *cell {
+	initial := s.initial
+	if v := s.entries.Get(key); v != nil {
+		initial, _ = Constant(v)
+	}
+	return p.variableCell(s.name+"."+key, initial, s.shared)
+}
+
+// callStore reads or writes one key of a store.
+func (x *Exec) callStore(s *Store, call *Call) (Value, bool) {
+	key, value, verb := call.Arg(0), call.Arg(1), call.Name
+	switch call.Form {
+	case Read:
+		key, verb = Text(call.Name), "get"
+	case Write:
+		key, value, verb = Text(call.Name), call.Arg(0), "put"
+	}
+	switch verb {
+	case "get", "getAt", "getOrDefault", "put", "putAt", "set", "putIfAbsent", "remove", "delete", "containsKey", "has", "exists":
+	default:
+		return nil, false
+	}
+	return x.Split(key, func(key Value) Value {
+		name, known := Constant(key)
+		if !known {
+			return x.storeUnknownKey(s, call, verb, key)
+		}
+		return x.storeKey(x.program.storeCell(s, name.String()), verb, value, call.At)
+	}), true
+}
+
+func (x *Exec) storeUnknownKey(s *Store, call *Call, verb string, key Value) Value {
+	if verb == "put" || verb == "putAt" || verb == "set" || verb == "putIfAbsent" {
+		x.program.looseWrites = append(x.program.looseWrites, looseWrite{s, x.app, call.At})
+	}
+	return x.derived(call.String(), call.At, key)
+}
+
+// looseWrite is a write to a store under a key that is not known.
+type looseWrite struct {
+	store *Store
+	app   *App
+	at    model.Position
+}
+
+func (x *Exec) storeKey(c *cell, verb string, value Value, at model.Position) Value {
+	old := x.narrow(x.held(c))
+	present := x.terms.not(x.equal(old, Null(), at))
+	keep := func() Value { return old }
+	switch verb {
+	case "containsKey", "has", "exists":
+		return Scalar{present}
+	case "put", "putAt", "set":
+		x.write(c, value, at)
+	case "remove", "delete":
+		x.write(c, Null(), at)
+	case "putIfAbsent":
+		x.Branch(present, nil, func() Value { x.write(c, value, at); return nil })
+	case "getOrDefault":
+		return x.Branch(present, keep, func() Value { return value })
+	default:
+		if supplier, ok := value.(*Closure); ok {
+			return x.Branch(present, keep, func() Value {
+				supplied := x.Invoke(supplier, at)
+				x.write(c, supplied, at)
+				return supplied
+			})
+		}
+	}
+	return old
+}
+
+// changes holds the names that some code assigns, and those whose contents it changes.
+type changes struct{ assigned, mutated map[string]bool }
+
+func changesIn(nodes ...ast.Node) changes {
+	c := changes{map[string]bool{}, map[string]bool{}}
+	mutate := func(target ast.Node) {
+		if name, ok := target.(*ast.Name); ok {
+			c.mutated[name.Name] = true
+		}
+	}
+	for _, root := range nodes {
+		ast.Walk(root, func(node ast.Node) bool {
+			switch n := node.(type) {
+			case *ast.Assign:
+				switch target := n.Target.(type) {
+				case *ast.Name:
+					c.assigned[target.Name] = true
+				case *ast.Member:
+					mutate(target.Target)
+				case *ast.Index:
+					mutate(target.Target)
+				}
+			case *ast.Binary:
+				if n.Op == ast.Append {
+					mutate(n.Left)
+				}
+			case *ast.Call:
+				if mutates(n.Name) {
+					mutate(n.Target)
+				}
+			}
+			return true
+		})
+	}
+	return c
+}
+
+func mutates(method string) bool {
+	switch method {
+	case "put", "putAll", "putIfAbsent", "set", "remove", "delete", "clear",
+		"add", "addAll", "push", "pop", "poll", "shift", "unshift", "splice", "removeAll", "removeIf":
+		return true
+	}
+	return false
+}
