@@ -19,8 +19,18 @@ import (
 type Cache struct {
 	mu      sync.Mutex
 	entries map[File]*entry
+	facts   homeFacts
+}
+
+// homeFacts is all that the analysis of one file can learn from the others.
+type homeFacts struct {
 	items   []Item
 	scripts map[string]ast.Node
+	names   map[string]string
+}
+
+func (f homeFacts) equal(other homeFacts) bool {
+	return maps.Equal(f.scripts, other.scripts) && maps.Equal(f.names, other.names) && reflect.DeepEqual(f.items, other.items)
 }
 
 // entry is one file's part in a result.
@@ -41,30 +51,16 @@ func (c *Cache) Parse(files []File, known ...Item) Result {
 	defer c.mu.Unlock()
 
 	entries := c.readAll(files)
-	var result Result
-	scripts := map[string]ast.Node{}
-	for _, e := range entries {
-		if e.document == nil {
-			result.Other = append(result.Other, e.file.Path)
-			continue
-		}
-		result.Items = append(result.Items, e.document.Items...)
-		maps.Copy(scripts, e.document.Scripts)
-	}
-	items := slices.Concat(result.Items, known)
-	home := front.NewHome(items, scripts)
-	for _, e := range entries {
-		if e.document != nil && e.document.Amend != nil {
-			func() {
-				defer survive(e.file.Path, func(fault model.Unread) { result.Unread = append(result.Unread, fault) })
-				e.document.Amend(home)
-			}()
-		}
-	}
-	copy(result.Items, items)
+	result, facts := gather(entries)
+	facts.items = slices.Concat(result.Items, known)
+	home := front.NewHome(facts.items, facts.scripts).WithNames(facts.names)
+	result.Unread = slices.Concat(
+		amend(entries, home, func(d *front.Document) func(*front.Home) { return d.Amend }),
+		amend(entries, home, func(d *front.Document) func(*front.Home) { return d.Describe }))
+	copy(result.Items, facts.items)
 
-	sameHome := maps.Equal(scripts, c.scripts) && reflect.DeepEqual(items, c.items)
-	c.items, c.scripts = items, scripts
+	sameHome := facts.equal(c.facts)
+	c.facts = facts
 	inParallel(entries, func(e *entry) {
 		if e.document != nil && (!e.analysed || !sameHome) {
 			e.apps, e.unread = analyse(e.file.Path, e.document, home)
@@ -76,6 +72,35 @@ func (c *Cache) Parse(files []File, known ...Item) Result {
 		result.Unread = append(result.Unread, e.unread...)
 	}
 	return result
+}
+
+func gather(entries []*entry) (Result, homeFacts) {
+	var result Result
+	facts := homeFacts{scripts: map[string]ast.Node{}, names: map[string]string{}}
+	for _, e := range entries {
+		if e.document == nil || e.document.Other {
+			result.Other = append(result.Other, e.file.Path)
+		}
+		if e.document != nil {
+			result.Items = append(result.Items, e.document.Items...)
+			maps.Copy(facts.scripts, e.document.Scripts)
+			maps.Copy(facts.names, e.document.Names)
+		}
+	}
+	return result, facts
+}
+
+// amend lets each file add to the home's items, by the function that step picks.
+func amend(entries []*entry, home *front.Home, step func(*front.Document) func(*front.Home)) (faults []model.Unread) {
+	for _, e := range entries {
+		if e.document != nil && step(e.document) != nil {
+			func() {
+				defer survive(e.file.Path, func(fault model.Unread) { faults = append(faults, fault) })
+				step(e.document)(home)
+			}()
+		}
+	}
+	return faults
 }
 
 // readAll returns an entry for each distinct file, and forgets all others.

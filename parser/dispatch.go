@@ -29,9 +29,17 @@ var frontEnds []frontEnd
 // devices, and so is worth opening.
 func Candidate(filePath string) bool {
 	ext := extension(filePath)
-	return !strings.HasPrefix(baseName(filePath), ".") && slices.ContainsFunc(frontEnds, func(f frontEnd) bool {
+	return !isOffLimits(filePath) && slices.ContainsFunc(frontEnds, func(f frontEnd) bool {
 		return slices.Contains(f.owns, ext) || slices.Contains(f.shares, ext)
 	})
+}
+
+// isOffLimits reports whether a file is hidden, holds a hub's credentials, or is
+// one of a hub's own back-ups, whose rules would be read twice.
+func isOffLimits(filePath string) bool {
+	name := strings.ToLower(baseName(filePath))
+	return strings.HasPrefix(name, ".") || name == "users.json" || strings.Contains(name, "oauthclientservice") ||
+		strings.Contains("/"+strings.ReplaceAll(filePath, `\`, "/"), "/jsondb/backup/")
 }
 
 func baseName(filePath string) string { return filePath[strings.LastIndexAny(filePath, `/\`)+1:] }

@@ -137,10 +137,10 @@ func (x *Exec) forEach(n *ast.ForEach) {
 }
 
 // elementsOf returns what a loop over v visits. A dialect's object is asked
-// for its iterator; where that is not known, one unknown stands for all.
+// for toList; where that is not known, one unknown stands for all.
 func (x *Exec) elementsOf(v Value, node ast.Node) []Element {
 	if _, isList := v.(*List); !isList {
-		v = x.Dispatch(&Call{Target: v, Name: "iterator", At: x.terms.at, Node: node})
+		v = x.Dispatch(&Call{Target: v, Name: "toList", At: x.terms.at, Node: node})
 	}
 	if list, ok := v.(*List); ok {
 		return list.Elements

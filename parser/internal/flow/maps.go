@@ -92,7 +92,7 @@ func (x *Exec) callMap(m *Map, call *Call) (Value, bool) {
 		return x.entries(m, call.At, func(key, _ Value) Value { return key }), true
 	case "values":
 		return x.entries(m, call.At, func(_, value Value) Value { return value }), true
-	case "entrySet", "entries", "iterator":
+	case "entrySet", "entries", "toList":
 		return pairs(), true
 	case "size", "isEmpty":
 		return x.callList(pairs(), call)

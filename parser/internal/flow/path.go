@@ -105,7 +105,7 @@ func settles(fact *model.Expr, given bool, question *model.Expr) (truth, ok bool
 				return truth, true
 			}
 		}
-	case isEquality(fact.Op) && (fact.Op == model.OpEqual) == given && isEquality(question.Op):
+	case testsOneValue(fact) && (fact.Op == model.OpEqual) == given && isEquality(question.Op):
 		a, b := fact.Args[1], question.Args[1]
 		if fact.Args[0] == question.Args[0] && isConst(a) && isConst(b) && a.Value.Unit == b.Value.Unit {
 			return compareConstants(question.Op, a.Value, b.Value), true

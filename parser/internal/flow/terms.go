@@ -172,17 +172,24 @@ func (t *terms) truth(e *model.Expr) *model.Expr {
 }
 
 func (t *terms) not(e *model.Expr) *model.Expr {
-	switch e = t.truth(e); e.Op {
-	case model.OpConst:
+	switch e = t.truth(e); {
+	case isConst(e):
 		return boolExpr(e == falseExpr)
-	case model.OpNot:
+	case e.Op == model.OpNot:
 		return e.Args[0]
-	case model.OpEqual:
+	case testsOneValue(e) && e.Op == model.OpEqual:
 		return t.raw(model.OpNotEqual, e.Args...)
-	case model.OpNotEqual:
+	case testsOneValue(e):
 		return t.raw(model.OpEqual, e.Args...)
 	}
 	return t.raw(model.OpNot, e)
+}
+
+// testsOneValue reports whether e is == or != between single values. A point
+// with an attribute may be bound to several devices, of which any may pass the
+// test, and then both == and != can hold.
+func testsOneValue(e *model.Expr) bool {
+	return isEquality(e.Op) && e.Args[0].Ref.Attribute == "" && e.Args[1].Ref.Attribute == ""
 }
 
 func (t *terms) and(conditions ...*model.Expr) *model.Expr { return t.join(model.OpAnd, conditions) }
@@ -219,7 +226,7 @@ func (t *terms) join(op model.Op, conditions []*model.Expr) *model.Expr {
 
 // opposite reports whether one condition is plainly the negation of the other.
 func opposite(a, b *model.Expr) bool {
-	if a.Op == model.OpEqual && b.Op == model.OpNotEqual || a.Op == model.OpNotEqual && b.Op == model.OpEqual {
+	if a.Op != b.Op && testsOneValue(a) && testsOneValue(b) {
 		return a.Args[0] == b.Args[0] && a.Args[1] == b.Args[1]
 	}
 	return a.Op == model.OpNot && a.Args[0] == b || b.Op == model.OpNot && b.Args[0] == a

@@ -3,6 +3,7 @@
 package front
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/iotseer/iotseer/model"
@@ -16,11 +17,18 @@ type Document struct {
 	Items  []Item
 	Apps   []model.App
 	Unread []model.Unread
+	// Other marks a file that is neither an automation nor a list of devices,
+	// though it may serve those that are.
+	Other bool
 	// Scripts are bodies that rules in other files can call by name.
 	Scripts map[string]ast.Node
+	// Names spell out the ids by which other files refer to modes and scenes.
+	Names map[string]string
 	// Amend adds to the items of other files, as a list of links does. It must
 	// replace an item's slices, not write into them.
 	Amend func(*Home)
+	// Describe is like Amend, and runs after every Amend.
+	Describe func(*Home)
 	// Analyse returns the apps that depend on the items of the whole home.
 	Analyse func(*Home) ([]model.App, []model.Unread)
 }
@@ -31,6 +39,7 @@ type Home struct {
 	byName  map[string]*Item
 	members map[string][]*Item
 	scripts map[string]ast.Node
+	names   map[string]string
 }
 
 // NewHome indexes the items, without copying them. Of two with one name, the
@@ -86,3 +95,12 @@ func (h *Home) AllMembers(group string) []*Item {
 
 // Script returns the body of the script of that name, or nil.
 func (h *Home) Script(name string) ast.Node { return h.scripts[name] }
+
+// WithNames gives the home the names of ids, and returns it.
+func (h *Home) WithNames(names map[string]string) *Home {
+	h.names = names
+	return h
+}
+
+// NameOf returns the name for an id, or the id itself if it has none.
+func (h *Home) NameOf(id string) string { return cmp.Or(h.names[id], id) }
