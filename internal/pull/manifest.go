@@ -1,0 +1,79 @@
+package pull
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"slices"
+	"strings"
+)
+
+const (
+	manifestName    = ".pulled"
+	manifestVersion = 1
+)
+
+// manifest records what was pulled, which is how the user's edits are told from ours.
+type manifest struct {
+	Version int      `json:"version"`
+	Notes   []string `json:"notes,omitempty"`
+	// Files gives the digests under which each file is ours: one, except while it is being replaced.
+	Files map[string][]string `json:"files"`
+}
+
+// Notes returns what the platforms that were pulled into dir said that they hide.
+func Notes(dir string) ([]string, error) {
+	home := os.DirFS(dir)
+	names, err := fs.Glob(home, "*/"+manifestName)
+	if err != nil {
+		return nil, err
+	}
+	var notes []string
+	for _, name := range names {
+		m, err := readManifest(home, path.Dir(name))
+		if err != nil {
+			return nil, err
+		}
+		notes = append(notes, m.Notes...)
+	}
+	return notes, nil
+}
+
+func readManifest(home fs.FS, platform string) (manifest, error) {
+	name := path.Join(platform, manifestName)
+	data, err := fs.ReadFile(home, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return manifest{}, nil
+	}
+	if err != nil {
+		return manifest{}, err
+	}
+	var m manifest
+	if json.Unmarshal([]byte(strings.TrimPrefix(string(data), "\ufeff")), &m) != nil || m.Version != manifestVersion {
+		return manifest{}, fmt.Errorf("%s is damaged or from a newer IoTSeer; delete it, and the files beside it will count as yours", name)
+	}
+	maps.DeleteFunc(m.Files, func(file string, _ []string) bool { return !within(platform, file) })
+	return m, nil
+}
+
+func (m manifest) encode() ([]byte, error) {
+	data, err := json.MarshalIndent(m, "", "  ")
+	return append(data, '\n'), err
+}
+
+func (m manifest) equal(other manifest) bool {
+	return m.Version == other.Version && slices.Equal(m.Notes, other.Notes) && maps.EqualFunc(m.Files, other.Files, slices.Equal)
+}
+
+// with returns a manifest that accepts the files of both.
+func (m manifest) with(next manifest) manifest {
+	both := manifest{Version: manifestVersion, Notes: next.Notes, Files: maps.Clone(next.Files)}
+	for name, digests := range m.Files {
+		both.Files[name] = slices.Concat(digests, both.Files[name])
+	}
+	return both
+}

@@ -1,0 +1,213 @@
+// Package pull keeps a home folder in step with a platform, without harming
+// what the user wrote there.
+package pull
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/platforms"
+)
+
+// Report says what became of each file, by its path within the home.
+type Report struct {
+	Written   []string // new, or changed on the platform
+	Unchanged []string
+	Removed   []string // pulled earlier, and now gone from the platform
+	// Kept lists the user's versions that were left in place of the platform's.
+	Kept []string
+}
+
+// Changed reports whether the folder now differs.
+func (r Report) Changed() bool { return len(r.Written)+len(r.Removed) > 0 }
+
+// Write puts a snapshot in dir/platform, creating it if need be. It replaces or
+// removes only files that are as an earlier pull left them.
+//
+// Every new file is complete on disk before the first is renamed into place, so
+// a failure to write changes nothing. If the process dies among the renames,
+// each file is whole and the next Write finishes the job. Two Writes of one
+// platform to one folder must not run at once.
+func Write(dir, platform string, snapshot platforms.Snapshot) (Report, error) {
+	for name := range snapshot.Files {
+		if !within(platform, name) {
+			return Report{}, fmt.Errorf("refusing to write %q, which is not a plain path in %s/", name, platform)
+		}
+	}
+	if err := os.MkdirAll(filepath.Join(dir, platform), 0o750); err != nil {
+		return Report{}, err
+	}
+	root, err := os.OpenRoot(dir) // which no symbolic link can lead out of
+	if err != nil {
+		return Report{}, err
+	}
+	defer func() { _ = root.Close() }()
+
+	f := folder{root: root, platform: platform}
+	report, err := f.update(snapshot)
+	if err != nil {
+		return Report{}, fmt.Errorf("writing to %s: %w", dir, err)
+	}
+	return report, nil
+}
+
+// within reports whether name lies in the platform's folder on every operating
+// system, and is not hidden, as the manifest is.
+func within(platform, name string) bool {
+	return strings.HasPrefix(name, platform+"/") && fs.ValidPath(name) && filepath.IsLocal(name) && !strings.Contains(name, "/.") &&
+		!strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r == '\\' || r == ':' })
+}
+
+type folder struct {
+	root     *os.Root
+	platform string
+}
+
+func (f folder) update(snapshot platforms.Snapshot) (Report, error) {
+	before, err := readManifest(f.root.FS(), f.platform)
+	if err != nil {
+		return Report{}, err
+	}
+	report, after, err := f.plan(before, snapshot)
+	if err != nil {
+		return Report{}, err
+	}
+	if !report.Changed() && after.equal(before) {
+		return report, nil
+	}
+
+	defer f.sweep()
+	staged := map[string]string{}
+	for _, name := range report.Written {
+		if staged[name], err = f.stage(snapshot.Files[name]); err != nil {
+			return Report{}, err
+		}
+		if err := f.root.MkdirAll(path.Dir(name), 0o750); err != nil {
+			return Report{}, err
+		}
+	}
+	// Until the end, both versions of each file count as ours.
+	if err := f.record(before.with(after)); err != nil {
+		return Report{}, err
+	}
+	// Removing comes first, since a file system may take a renamed file for the old one.
+	for _, name := range report.Removed {
+		if err := f.root.Remove(name); err != nil {
+			return Report{}, err
+		}
+	}
+	for _, name := range report.Written {
+		if err := f.root.Rename(staged[name], name); err != nil {
+			return Report{}, err
+		}
+	}
+	return report, f.record(after)
+}
+
+// plan compares what was pulled before, what is on disk and what is pulled now.
+func (f folder) plan(before manifest, snapshot platforms.Snapshot) (Report, manifest, error) {
+	var report Report
+	after := manifest{Version: manifestVersion, Notes: snapshot.Notes, Files: map[string][]string{}}
+	for _, name := range slices.Sorted(maps.Keys(before.Files)) {
+		if _, wanted := snapshot.Files[name]; wanted {
+			continue
+		}
+		switch onDisk, err := f.digest(name); {
+		case err != nil:
+			return Report{}, manifest{}, err
+		case slices.Contains(before.Files[name], onDisk):
+			report.Removed = append(report.Removed, name)
+		case onDisk != "":
+			report.Kept, after.Files[name] = append(report.Kept, name), before.Files[name]
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(snapshot.Files)) {
+		pulled := digest(snapshot.Files[name])
+		after.Files[name] = []string{pulled}
+		replacesRemoved := slices.ContainsFunc(report.Removed, func(old string) bool { return f.sameFile(old, name) })
+		switch onDisk, err := f.digest(name); {
+		case err != nil:
+			return Report{}, manifest{}, err
+		case onDisk == pulled && !replacesRemoved:
+			report.Unchanged = append(report.Unchanged, name)
+		case onDisk == "", replacesRemoved, slices.Contains(before.Files[name], onDisk):
+			report.Written = append(report.Written, name)
+		default:
+			report.Kept, after.Files[name] = append(report.Kept, name), before.Files[name]
+		}
+	}
+	return report, after, nil
+}
+
+// sameFile reports whether two names differ only in a letter case that the file system ignores.
+func (f folder) sameFile(a, b string) bool {
+	if !strings.EqualFold(a, b) {
+		return false
+	}
+	infoA, errA := f.root.Lstat(a)
+	infoB, errB := f.root.Lstat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// digest returns "" for a missing file. A link or a folder matches no content, and so is the user's.
+func (f folder) digest(name string) (string, error) {
+	switch info, err := f.root.Lstat(name); {
+	case errors.Is(err, fs.ErrNotExist):
+		return "", nil
+	case err != nil:
+		return "", err
+	case !info.Mode().IsRegular():
+		return "not a file", nil
+	}
+	data, err := f.root.ReadFile(name)
+	return digest(data), err
+}
+
+// digest ignores line endings and a byte-order mark, which Git and editors change unasked.
+func digest(data []byte) string {
+	sum := sha256.Sum256([]byte(strings.ReplaceAll(strings.TrimPrefix(string(data), "\ufeff"), "\r\n", "\n")))
+	return hex.EncodeToString(sum[:])
+}
+
+const stagedPrefix = ".pulling-"
+
+// stage writes data durably under a temporary name.
+func (f folder) stage(data []byte) (string, error) {
+	name := path.Join(f.platform, stagedPrefix+rand.Text())
+	file, err := f.root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+	if err != nil {
+		return "", err
+	}
+	_, err = file.Write(data)
+	return name, errors.Join(err, file.Sync(), file.Close())
+}
+
+// sweep removes staged files, including those of a run that was killed. One that stays is harmless.
+func (f folder) sweep() {
+	names, _ := fs.Glob(f.root.FS(), path.Join(f.platform, stagedPrefix+"*"))
+	for _, name := range names {
+		_ = f.root.Remove(name)
+	}
+}
+
+func (f folder) record(m manifest) error {
+	data, err := m.encode()
+	if err != nil {
+		return err
+	}
+	staged, err := f.stage(data)
+	if err != nil {
+		return err
+	}
+	return f.root.Rename(staged, path.Join(f.platform, manifestName))
+}
