@@ -1,0 +1,49 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/home"
+)
+
+func init() { commands = append(commands, newCheckCommand) }
+
+func newCheckCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check [HOME]",
+		Short: "Find devices that can set off automations not meant for them",
+		Long: `Check reads the automations of HOME, a folder or a home.yaml (default: this folder),
+and reports the chains by which one device or automation can set off another.
+
+Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation could be read.`,
+		Example: "  iotseer check /etc/openhab\n  iotseer check --format sarif --fail-on high > iotseer.sarif",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	output := addReportFlags(cmd)
+	var options check.Options
+	search := "falsify"
+	cmd.Flags().StringSliceVar(&options.Policies, "policy", nil, "check only the policy with this `ID`; may be repeated")
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "seed of the search; the same seed gives the same report")
+	oneOfFlag(cmd, &search, "search", "how to search; grid is the slow baseline", "falsify", "grid")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		path := "."
+		if len(args) > 0 {
+			path = args[0]
+		}
+		h, err := home.Load(path, home.Options{})
+		if err != nil {
+			return err
+		}
+		show, wipe := progressLine(cmd.ErrOrStderr())
+		options.Grid, options.Progress = search == "grid", show
+		result, err := check.Run(cmd.Context(), h, options)
+		wipe()
+		if err != nil {
+			return err
+		}
+		return output.print(cmd, h, path, result)
+	}
+	return cmd
+}

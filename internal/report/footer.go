@@ -1,0 +1,173 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
+)
+
+// What the default report has room for below the findings.
+const (
+	maxUnread    = 3
+	maxNotes     = 3
+	maxQuestions = 3
+)
+
+// footer says how far the findings can be trusted, and what would sharpen them.
+func (p *page) footer() {
+	p.add("")
+	p.coverage()
+	p.unread()
+	p.accepted()
+	if !NothingRead(p.Result) {
+		p.verdicts()
+	}
+	p.notes()
+	p.questions()
+}
+
+func (p *page) coverage() {
+	c := p.Result.Coverage
+	switch {
+	case c.Apps == 0:
+		p.add("Found no automations. Name the folder that holds the rules or apps.")
+	case c.PartlyRead+c.NotRead == 0:
+		p.add("Read " + count(c.Apps, "automation") + " in full.")
+	default:
+		p.add(fmt.Sprintf("Found %s: %d read in full, %d in part, %d not at all.",
+			count(c.Apps, "automation"), c.Apps-c.PartlyRead-c.NotRead, c.PartlyRead, c.NotRead))
+	}
+}
+
+// unread lists first what may operate devices, since that can hide a finding.
+func (p *page) unread() {
+	var hiding, harmless []model.Unread
+	for _, u := range p.Result.Unread {
+		if u.HidesCommands {
+			hiding = append(hiding, u)
+		} else {
+			harmless = append(harmless, u)
+		}
+	}
+	all := slices.Concat(hiding, harmless)
+	if len(all) == 0 {
+		return
+	}
+	heading := "Not understood in " + count(len(all), "place")
+	if len(hiding) > 0 {
+		heading += fmt.Sprintf(", of which %d may operate devices unseen", len(hiding))
+	}
+	shown, most := p.limit(len(all), maxUnread), 1
+	if NothingRead(p.Result) { // then they are the whole report
+		shown, most = p.limit(len(all), 20), 3
+	}
+	if shown < len(all) {
+		heading += " (--all lists them)"
+	}
+	p.add(heading + ":")
+	for _, u := range all[:shown] {
+		p.paragraph("  ", u.Source.String()+": "+u.Reason, most)
+	}
+}
+
+func (p *page) accepted() {
+	if len(p.Result.Accepted) == 0 {
+		return
+	}
+	heading := "home.yaml accepts " + count(len(p.Result.Accepted), "finding")
+	if !p.All {
+		p.add(heading + ", not shown here.")
+		return
+	}
+	p.add(heading + ":")
+	for _, f := range p.Result.Accepted {
+		p.paragraph("  ", fmt.Sprintf("[%s] %s Accepted because: %s", f.ID, f.Summary, f.Reason), 1)
+	}
+}
+
+func (p *page) verdicts() {
+	if len(p.Result.Checks) == 0 {
+		return
+	}
+	p.add("", p.paint(bold, "Policies")+" (iotseer explain ID says what each means):")
+	if p.All {
+		for _, c := range p.Result.Checks {
+			p.paragraph("  ", policyTitles([]string{c.Policy})+": "+verdict(c), 1)
+		}
+		return
+	}
+	for _, v := range []check.Verdict{check.Violated, check.NotFound, check.Proved, check.NotApplicable} {
+		if merged, ok := merge(p.Result.Checks, v); ok {
+			p.paragraph("  ", shorten(merged.Policy, pageColumns)+": "+verdict(merged), 2)
+		}
+	}
+}
+
+// merge returns the checks that ended in one verdict as a single check, with
+// their reason if they share it.
+func merge(checks []check.Check, v check.Verdict) (merged check.Check, ok bool) {
+	for _, c := range checks {
+		switch {
+		case c.Verdict != v:
+		case !ok:
+			merged, ok = c, true
+		default:
+			merged.Policy += ", " + c.Policy
+			merged.Runs += c.Runs
+			if c.Reason != merged.Reason {
+				merged.Reason = ""
+			}
+		}
+	}
+	return merged, ok
+}
+
+func verdict(c check.Check) string {
+	switch c.Verdict {
+	case check.Violated:
+		return "violated"
+	case check.Proved:
+		return "proved to hold in the model"
+	case check.NotApplicable:
+		return "not applicable; " + cmp.Or(c.Reason, "the home lacks the devices")
+	}
+	text := "no violation found in " + count(c.Runs, "run") + ", which is not a proof"
+	if c.Reason != "" {
+		text += "; " + c.Reason
+	}
+	return text
+}
+
+func (p *page) notes() {
+	notes := p.Result.Notes
+	if len(notes) == 0 {
+		return
+	}
+	p.add("")
+	shown := p.limit(len(notes), maxNotes)
+	for _, note := range notes[:shown] {
+		p.paragraph("Note: ", note, 3)
+	}
+	if shown < len(notes) {
+		p.add("… and " + count(len(notes)-shown, "more note") + " (--all lists them).")
+	}
+}
+
+func (p *page) questions() {
+	questions := p.Result.Questions
+	if len(questions) == 0 {
+		return
+	}
+	p.add("", p.paint(bold, "Questions")+" whose answers, in home.yaml, would settle the most:")
+	for i, q := range questions[:p.limit(len(questions), maxQuestions)] {
+		lead := fmt.Sprintf("  %d. ", i+1)
+		p.paragraph(lead, fmt.Sprintf("%s (settles %s)", q.Text, count(len(q.Settles), "finding")), 2)
+		if q.Answer != "" { // one line however long, so that it can be copied
+			p.add(strings.Repeat(" ", len(lead)) + p.paint(faint, "e.g. ") + Printable(q.Answer))
+		}
+	}
+}

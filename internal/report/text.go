@@ -1,0 +1,190 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
+)
+
+// maxFolded is how many folded entries get a line; the rest are counted.
+const maxFolded = 12
+
+// Text writes the report for a person to read. Unless r.All is set it fits two
+// screens, however many findings there are.
+func Text(w io.Writer, r Report) error {
+	p, footer := &page{Report: r}, &page{Report: r}
+	footer.footer()
+	entries := group(r.Result.Findings)
+	p.heading(entries)
+	p.folded(p.unfolded(entries, pageLines-len(footer.lines)))
+	p.add(footer.lines...)
+	_, err := io.WriteString(w, strings.Join(p.lines, "\n")+"\n")
+	return err
+}
+
+// entry is the findings that share their causes and sensor. The first speaks for all.
+type entry []*check.Finding
+
+// pressing reports whether a finding deserves to be shown in full.
+func pressing(f *check.Finding) bool {
+	return f.Severity.Rank() > model.Low.Rank() && f.Certainty != check.Possible
+}
+
+// worseFirst puts pressing findings first, and otherwise goes by severity.
+func worseFirst(a, b *check.Finding) int {
+	if pressing(a) != pressing(b) {
+		if pressing(a) {
+			return -1
+		}
+		return 1
+	}
+	return cmp.Compare(b.Severity.Rank(), a.Severity.Rank())
+}
+
+func group(findings []check.Finding) []entry {
+	sorted := make([]*check.Finding, len(findings))
+	for i := range findings {
+		sorted[i] = &findings[i]
+	}
+	slices.SortStableFunc(sorted, worseFirst)
+
+	type key struct{ causes, sensor, policy, device string }
+	var entries []entry
+	index := map[key]int{}
+	for _, f := range sorted {
+		k := key{causes: strings.Join(slices.Sorted(slices.Values(f.Causes)), "\x00"), sensor: f.Sensor}
+		if f.Sensor == "" {
+			k.policy, k.device = f.Policy, f.Device
+		}
+		if _, seen := index[k]; !seen {
+			index[k], entries = len(entries), append(entries, nil)
+		}
+		entries[index[k]] = append(entries[index[k]], f)
+	}
+	return entries
+}
+
+func (p *page) heading(entries []entry) {
+	switch {
+	case NothingRead(p.Result):
+		p.add(p.paint(bold, "No automation could be read, so nothing was checked."))
+	case len(entries) == 0 && len(p.Result.Unread)+p.Result.Coverage.NotRead > 0:
+		p.add(p.paint(bold, "No findings in what could be read."))
+	case len(entries) == 0:
+		p.add(p.paint(bold, "No findings."))
+	default:
+		p.add(p.paint(bold, tally(entries)+"."))
+	}
+}
+
+// tally returns, for example, "3 findings (1 high, 2 low), of which 1 only possible".
+func tally(entries []entry) string {
+	bySeverity, total, possible := map[model.Severity]int{}, 0, 0
+	for _, f := range slices.Concat(entries...) {
+		bySeverity[f.Severity]++
+		total++
+		if f.Certainty == check.Possible {
+			possible++
+		}
+	}
+	var parts []string
+	for _, severity := range []model.Severity{model.High, model.Medium, model.Low} {
+		if n := bySeverity[severity]; n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", n, severity))
+		}
+	}
+	text := fmt.Sprintf("%s (%s)", count(total, "finding"), strings.Join(parts, ", "))
+	if possible > 0 {
+		text += fmt.Sprintf(", %d of them only possible", possible)
+	}
+	return text
+}
+
+// unfolded shows the first entry in full, then pressing ones for as long as
+// they and the folded rest end by lastLine. It returns the rest.
+func (p *page) unfolded(entries []entry, lastLine int) []entry {
+	for i, e := range entries {
+		mayFold := i > 0 && !p.All
+		if mayFold && !pressing(e[0]) {
+			return entries[i:]
+		}
+		before := len(p.lines)
+		p.entry(e)
+		if mayFold && len(p.lines)+foldedLines(len(entries)-i-1) > lastLine {
+			p.lines = p.lines[:before]
+			return entries[i:]
+		}
+	}
+	return nil
+}
+
+// foldedLines returns the room that [page.folded] takes for n entries.
+func foldedLines(n int) int {
+	if n == 0 {
+		return 0
+	}
+	return 2 + min(n, maxFolded+1)
+}
+
+func (p *page) folded(entries []entry) {
+	if len(entries) == 0 {
+		return
+	}
+	p.add("", p.paint(bold, "In brief")+` ("?" rests on a guess; --all shows each in full):`)
+	shown := min(len(entries), maxFolded)
+	for _, e := range entries[:shown] {
+		tail := ""
+		if len(e) > 1 {
+			tail = fmt.Sprintf(" (+%d more)", len(e)-1)
+		}
+		p.brief("  ", route(e[0]), e[0], tail)
+	}
+	if shown < len(entries) {
+		p.add("  … and " + tally(entries[shown:]) + ".")
+	}
+}
+
+// route returns how a finding reaches its app, such as "TV + Fan → Mic → ".
+func route(f *check.Finding) string {
+	var hops string
+	if len(f.Causes) > 0 {
+		hops = shorten(strings.Join(f.Causes, " + "), 22) + " → "
+	}
+	if f.Sensor != "" {
+		hops += shorten(f.Sensor, 22) + " → "
+	}
+	return hops
+}
+
+// brief adds a finding in one line. What the app does matters more than its
+// name, so the name gives way first.
+func (p *page) brief(indent, route string, f *check.Finding, tail string) {
+	const leastAppColumns = 12
+	label := string(f.Severity)
+	if f.Certainty == check.Possible {
+		label += "?"
+	}
+	label = fmt.Sprintf("%-8s", label)
+	id := "  [" + shorten(f.ID, 40) + "]"
+	room := pageColumns - columns(indent+label+tail+id)
+	text := route + cmp.Or(f.Consequence, f.Summary)
+	if spare := room - columns(text+` ("")`); spare >= min(leastAppColumns, columns(f.App)) {
+		text += ` ("` + shorten(f.App, spare) + `")`
+	}
+	p.add(indent + p.paint(severityStyle(f.Severity), label) + shorten(text, room) + tail + p.paint(faint, id))
+}
+
+func severityStyle(severity model.Severity) style {
+	switch severity {
+	case model.High:
+		return red
+	case model.Medium:
+		return yellow
+	}
+	return cyan
+}
