@@ -37,7 +37,7 @@ func (x *Exec) binary(n *ast.Binary) Value {
 	case ast.Equal:
 		return Scalar{x.equal(left, right, at)}
 	case ast.NotEqual:
-		return Scalar{x.terms.not(x.equal(left, right, at))}
+		return Scalar{x.terms.unequal(x.equal(left, right, at))}
 	case ast.Add:
 		return x.add(left, right, at)
 	case ast.Power:

@@ -185,6 +185,14 @@ func (t *terms) not(e *model.Expr) *model.Expr {
 	return t.raw(model.OpNot, e)
 }
 
+// unequal returns a != b, given a == b. Over several devices that is not its negation.
+func (t *terms) unequal(equal *model.Expr) *model.Expr {
+	if equal.Op == model.OpEqual {
+		return t.raw(model.OpNotEqual, equal.Args...)
+	}
+	return t.not(equal)
+}
+
 // testsOneValue reports whether e is == or != between single values. A point
 // with an attribute may be bound to several devices, of which any may pass the
 // test, and then both == and != can hold.

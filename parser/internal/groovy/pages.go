@@ -1,0 +1,161 @@
+package groovy
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/flow"
+)
+
+// maxPages bounds how many pages are shown, counting each set of parameters.
+const maxPages = 200
+
+// pages holds what showing an app's preferences has found, besides inputs.
+type pages struct {
+	shown     map[string]bool
+	queue     []page
+	endpoints []endpoint
+	// incomplete is set when an input may be declared in text that was not read.
+	incomplete bool
+}
+
+// page is a method that builds a page, with the parameters of the link to it.
+type page struct {
+	method *ast.Function
+	params flow.Value
+}
+
+// endpoint is a method that answers a web request.
+type endpoint struct {
+	request string
+	method  *ast.Function
+	at      model.Position
+}
+
+// readPreferences runs the top level of the script, and each page that it leads to.
+func (h *hub) readPreferences() {
+	h.pages = pages{shown: map[string]bool{}, incomplete: len(h.script.Faults) > 0}
+	top := slices.Clone(h.methods.nodes)
+	for _, node := range h.script.Statements {
+		if lost, ok := node.(*ast.Unknown); ok {
+			h.note(lost.What+" was not read; paste its code into the app", lost.Position(), true)
+			h.pages.incomplete = true
+			continue
+		}
+		top = append(top, node)
+	}
+	h.program.Declare(append(top, &ast.Call{At: ast.At(h.source()), Name: showPages}))
+}
+
+// showPages is the call that ends the top level. No script can spell it.
+const showPages = "(show pages)"
+
+// pageFunction resolves the calls from which preferences and mappings are built.
+func (h *hub) pageFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
+	switch c.Name {
+	case showPages:
+		h.showQueuedPages(x)
+		h.declareRemainingInputs(x)
+	case "definition":
+		_, options := arguments(c)
+		h.name, h.description = textOf(options.Get("name")), strings.TrimSpace(textOf(options.Get("description")))
+	case "input":
+		h.declareInput(c)
+	case "mode":
+		h.restrictModes(c)
+	case "page", "href":
+		h.queuePage(x, c)
+	case "app":
+		h.note("its child apps are separate automations; add the file of each one that is installed", c.At, true)
+	case "path":
+		h.addEndpoints(x, c)
+		return nil, true
+	case "preferences", "dynamicPage", "section", "mappings":
+	case "paragraph", "label", "icon", "image", "video", "remove", "appSetting", "include", "element", "buttons":
+		return nil, true
+	default:
+		return nil, false
+	}
+	if body, ok := c.Arg(len(c.Args) - 1).(*flow.Closure); ok {
+		x.Invoke(body, c.At)
+	}
+	return nil, true
+}
+
+func (h *hub) queuePage(x *flow.Exec, c *flow.Call) {
+	plain, options := arguments(c)
+	params, _ := options.Get("params").(*flow.Map)
+	for _, name := range []flow.Value{options.Get("page"), options.Get("content"), nth(plain, 0), options.Get("name")} {
+		method := h.methods.nearest(textOf(name), 1)
+		if method == nil {
+			continue
+		}
+		next, key := page{method, x.Unknown("params", c.At)}, method.Name
+		for _, param := range params.Keys() {
+			value, _ := flow.Constant(params.Get(param))
+			next.params, key = params, key+" "+value.String()
+		}
+		if !h.pages.shown[key] && len(h.pages.queue) < maxPages {
+			h.pages.shown[key], h.pages.queue = true, append(h.pages.queue, next)
+		}
+		return
+	}
+}
+
+func (h *hub) showQueuedPages(x *flow.Exec) {
+	for i := 0; i < len(h.pages.queue); i++ {
+		p := h.pages.queue[i]
+		// In a branch of its own, a page that throws does not end the others.
+		x.Branch(x.Condition(x.Unknown("page", p.method.Position())), func() flow.Value {
+			return h.invoke(x, p.method, p.method.Position(), p.params)
+		}, nil)
+	}
+}
+
+// declareRemainingInputs declares the inputs with a constant name on pages, or
+// in branches, that were not reached: those that only a later visit shows.
+func (h *hub) declareRemainingInputs(x *flow.Exec) {
+	h.walk(func(node ast.Node) {
+		call, ok := node.(*ast.Call)
+		if !ok || call.Target != nil || call.Name != "input" {
+			return
+		}
+		c := &flow.Call{At: call.Position()}
+		for _, arg := range call.Args {
+			c.Args = append(c.Args, writtenValue(x, arg))
+		}
+		if plain, options := arguments(c); textOf(nth(plain, 0)) != "" || textOf(options.Get("name")) != "" {
+			h.declareInput(c)
+		}
+	})
+}
+
+// writtenValue returns the literals in node without running it.
+func writtenValue(x *flow.Exec, node ast.Node) flow.Value {
+	switch node := node.(type) {
+	case *ast.Literal:
+		return flow.Of(model.Const(node.Value))
+	case *ast.Map:
+		m := &flow.Map{}
+		for _, entry := range node.Entries {
+			m.Set(textOf(writtenValue(x, entry.Key)), writtenValue(x, entry.Value))
+		}
+		return m
+	}
+	return x.Unknown("", node.Position())
+}
+
+// addEndpoints reads path("/x") { action: [GET: "method"] }.
+func (h *hub) addEndpoints(x *flow.Exec, c *flow.Call) {
+	actions, _ := x.Invoke(c.Arg(1), c.At).(*flow.Map)
+	for _, verb := range actions.Keys() {
+		if method := h.methods.nearest(textOf(actions.Get(verb)), 0); method != nil {
+			h.pages.endpoints = append(h.pages.endpoints, endpoint{verb + " " + textOf(c.Arg(0)), method, c.At})
+		}
+	}
+	if mappings := topCall(h.script, "mappings"); mappings != nil {
+		h.note("it answers web requests; who sends them, and with what, is not known", mappings.Position(), false)
+	}
+}
