@@ -1,0 +1,112 @@
+// Package openhab holds what openHAB's rules have in common, whatever their
+// language: items and their commands, triggers, and expiry.
+package openhab
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/front"
+)
+
+// maxCandidates is how many items a partly known name may stand for.
+const maxCandidates = 64
+
+// State returns the current state of an item.
+func State(_ *front.Home, item string) flow.Value {
+	return flow.Of(model.StateOf(model.Ref{Device: item}))
+}
+
+// Send records a command or an update, once for each value that it can carry.
+func Send(x *flow.Exec, home *front.Home, kind model.CommandKind, item string, value flow.Value, at model.Position) {
+	x.Split(value, func(value flow.Value) flow.Value {
+		command := model.Command{Kind: kind, Ref: model.Ref{Device: item}, Value: x.Expr(value, at), Verb: "sendCommand", Source: at}
+		if kind == model.Update {
+			command.Verb = "postUpdate"
+		}
+		if constant, ok := flow.Constant(value); ok {
+			command.Verb = constant.String()
+			if constant.Kind == model.TextValue {
+				command.Value = model.Const(ValueFor(home.Item(item), constant.Text))
+			}
+		}
+		if command.Verb != "REFRESH" { // asks the device for its state, and changes nothing
+			x.Emit(command)
+		}
+		return nil
+	})
+}
+
+// ValueFor reads text as a state or command of an item, which may be nil. A
+// colour counts as its brightness.
+func ValueFor(item *front.Item, text string) model.Value {
+	switch {
+	case text == "NULL" || text == "UNDEF":
+		return model.Null()
+	case item != nil && item.Type == "Color" && strings.Count(text, ",") == 2:
+		if brightness, err := strconv.ParseFloat(strings.TrimSpace(text[strings.LastIndexByte(text, ',')+1:]), 64); err == nil {
+			return model.ParseValue(strconv.FormatFloat(brightness, 'f', -1, 64))
+		}
+	}
+	return model.ParseValue(text)
+}
+
+// EachItem calls each for every item that name can stand for, under the
+// condition that it does. A name that cannot be narrowed down is listed as
+// hiding commands.
+func EachItem(x *flow.Exec, home *front.Home, name flow.Value, at model.Position, each func(name string) flow.Value) flow.Value {
+	return eachItem(x, home, name, at, each, func() {
+		x.Unread("the item that is commanded here could not be worked out", at)
+	})
+}
+
+// FindItem is like [EachItem] for an item that is only looked up: one that
+// cannot be narrowed down is an unknown.
+func FindItem(x *flow.Exec, home *front.Home, name flow.Value, at model.Position, each func(name string) flow.Value) flow.Value {
+	return eachItem(x, home, name, at, each, func() {})
+}
+
+func eachItem(x *flow.Exec, home *front.Home, name flow.Value, at model.Position, each func(string) flow.Value, lost func()) flow.Value {
+	const what = "which item is meant"
+	return x.Split(name, func(name flow.Value) flow.Value {
+		if constant, ok := flow.Constant(name); ok {
+			if constant.Kind == model.NullValue {
+				return nil
+			}
+			return each(constant.String())
+		}
+		var oneOf func(names []string) flow.Value
+		oneOf = func(names []string) flow.Value {
+			if len(names) == 0 {
+				return nil
+			}
+			return x.Branch(x.Unknown(what, at).Scalar(),
+				func() flow.Value { return each(names[0]) },
+				func() flow.Value { return oneOf(names[1:]) })
+		}
+		if names := candidates(home, name); len(names) > 0 {
+			return oneOf(names)
+		}
+		lost()
+		return x.Unknown(what, at)
+	})
+}
+
+// candidates returns the items whose names fit partly known text, unless there are too many.
+func candidates(home *front.Home, name flow.Value) []string {
+	prefix, suffix := flow.Affixes(name)
+	if prefix == "" && suffix == "" {
+		return nil
+	}
+	var names []string
+	for _, item := range home.Items() {
+		if rest, ok := strings.CutPrefix(item.Name, prefix); ok && strings.HasSuffix(rest, suffix) {
+			if names = append(names, item.Name); len(names) > maxCandidates {
+				return nil
+			}
+		}
+	}
+	return names
+}
