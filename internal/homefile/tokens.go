@@ -1,0 +1,107 @@
+package homefile
+
+import (
+	"sort"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// span is a run of bytes in a file's text.
+type span struct{ start, end int }
+
+// source is a file's text with the place of each of its tokens. The library's
+// own columns and offsets drift after quotes and comments, which an editor
+// cannot bear, so each token is found again in the text.
+type source struct {
+	name, text string
+	lineStarts []int
+	spans      map[*token.Token]span
+}
+
+func newSource(name, text string, tokens token.Tokens) *source {
+	s := &source{name: name, text: text, spans: make(map[*token.Token]span, len(tokens))}
+	offset := 0
+	for line := range strings.Lines(text) {
+		s.lineStarts = append(s.lineStarts, offset)
+		offset += len(line)
+	}
+	cursor := 0
+	for _, t := range tokens {
+		start := len(text) - len(strings.TrimLeft(text[cursor:], " \t\r\n"))
+		if length := tokenLength(t, text[start:]); length > 0 {
+			cursor = start + length
+			s.spans[t] = span{start, cursor}
+		}
+	}
+	return s
+}
+
+// tokenLength returns how much of rest, which begins at t, the token takes up.
+func tokenLength(t *token.Token, rest string) int {
+	switch t.Type {
+	case token.CommentType:
+		line, _, _ := strings.Cut(rest, "\n")
+		return len(line)
+	case token.DoubleQuoteType, token.SingleQuoteType:
+		return quotedLength(rest)
+	}
+	end := 0
+	for word := range strings.FieldsSeq(t.Origin) {
+		tail := strings.TrimLeft(rest[end:], " \t\r\n")
+		if !strings.HasPrefix(tail, word) {
+			break
+		}
+		end = len(rest) - len(tail) + len(word)
+	}
+	return end
+}
+
+func quotedLength(text string) int {
+	for i := 1; i < len(text); i++ {
+		switch {
+		case text[0] == '"' && text[i] == '\\', text[0] == '\'' && strings.HasPrefix(text[i:], "''"):
+			i++
+		case text[i] == text[0]:
+			return i + 1
+		}
+	}
+	return len(text)
+}
+
+// position returns the line and column of a byte.
+func (s *source) position(offset int) model.Position {
+	const longLine = 2000 // past this, counting each token's column would be quadratic
+	line := sort.SearchInts(s.lineStarts, offset+1)
+	at := model.Position{File: s.name, Line: max(line, 1)}
+	if line > 0 && offset-s.lineStarts[line-1] < longLine {
+		at.Column = 1 + utf8.RuneCountInString(s.text[s.lineStarts[line-1]:offset])
+	}
+	return at
+}
+
+// nestsTooDeeply returns the first token past maxDepth, or nil. It runs before
+// the library's parser, which recurses without a limit.
+func nestsTooDeeply(tokens token.Tokens) *token.Token {
+	inBrackets, onLine, line := 0, 0, 0
+	for _, t := range tokens {
+		if t.Position.Line != line {
+			onLine, line = 0, t.Position.Line
+		}
+		switch t.Type {
+		case token.MappingStartType, token.SequenceStartType:
+			inBrackets++
+		case token.MappingEndType, token.SequenceEndType:
+			inBrackets = max(inBrackets-1, 0)
+		case token.SequenceEntryType, token.MappingKeyType:
+			onLine++
+		}
+		if inBrackets > maxDepth || onLine > maxDepth {
+			return t
+		}
+	}
+	return nil
+}
