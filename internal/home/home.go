@@ -6,12 +6,14 @@ package home
 import (
 	"time"
 
+	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/model"
 )
 
 // Home is a loaded home.
 type Home struct {
 	Root  string // its folder
+	File  string // the path of its home.yaml, which need not exist
 	Model *model.Home
 	// Texts holds the decoded text of each file read, by its path in positions.
 	Texts    map[string]string
@@ -22,6 +24,10 @@ type Home struct {
 	// Notes say what cannot be seen of this home, such as hidden Routines.
 	Notes    []string
 	Warnings []string
+	// Extra lists the apps that came from [Options.Extra].
+	Extra []ExtraInputs
+
+	choices []choice
 }
 
 // Label is the owner's word on whether a device is meant to set off an app.
@@ -31,14 +37,7 @@ type Label struct {
 }
 
 // Policy is the owner's own formula.
-type Policy struct {
-	ID, Description, Formula string
-	Severity                 model.Severity // empty to follow the consequence
-	Source                   model.Position
-}
+type Policy = homefile.Policy
 
 // Accept silences one finding.
-type Accept struct {
-	Finding, Reason string
-	Source          model.Position
-}
+type Accept = homefile.Accept

@@ -1,6 +1,27 @@
 package home
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/textfile"
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser"
+)
+
+// Limits of a home, past which [Load] refuses it.
+const (
+	maxFiles       = 20_000    // that may hold automations
+	maxEntries     = 500_000   // files and folders looked at
+	maxTotalBytes  = 256 << 20 // of text
+	maxApps        = 20_000
+	maxBoundParts  = 500_000 // events and commands, once lists and groups are spelled out
+	maxBindDevices = 200     // for one input
+)
 
 // Options changes what [Load] reads. The zero value reads the home as it is on disk.
 type Options struct {
@@ -9,6 +30,12 @@ type Options struct {
 	Overlay map[string][]byte
 	// Extra adds apps that are not part of the home.
 	Extra []ExtraApp
+	// Omit leaves out files that the folder holds, by paths like [ExtraApp.Path],
+	// so that an app saved there can be compared with the home without it.
+	Omit []string
+	// Confined refuses paths and links that lead out of the home's folder. Set
+	// it for a home that someone else supplied.
+	Confined bool
 	// Cache, if set, saves work when one home is loaded again and again.
 	Cache *Cache
 }
@@ -20,11 +47,117 @@ type ExtraApp struct {
 	Bind map[string][]string
 }
 
-// Cache remembers what was worked out from files that have not changed. The
-// zero value is ready, and safe for concurrent use.
-type Cache struct{}
+// loader holds one load in progress.
+type loader struct {
+	options  Options
+	root     string // absolute
+	stated   *homefile.File
+	problems homefile.Problems
+	home     *Home
+	names    *directory
+	groups   *groups
+	declared []string        // the platforms' names, once a hint needs them
+	titles   map[string]bool // the folded names of all apps that were read, installed or not
+}
 
-// Load reads the home at path, which is a folder or a home.yaml.
+// Load reads the home at path, which is a folder or a home.yaml. Faults in
+// home.yaml come all together, as [homefile.Problems]. A file of automations
+// that cannot be read is no error: it is listed in the model's Unread.
+//
+// The result shares memory with the Cache: copy an app's rules, or a device's
+// points or effects, before changing them.
 func Load(path string, options Options) (*Home, error) {
-	return nil, errors.New("loading " + path + " is not available yet")
+	l, err := open(path, options)
+	if err != nil {
+		return nil, err
+	}
+	files, err := l.discover()
+	if err != nil {
+		return nil, err
+	}
+	parsed := options.Cache.parse(l.read(files))
+	installed := l.install(files, parsed)
+	if len(installed) > maxApps {
+		return nil, fmt.Errorf("%s holds %d automations, and the limit is %d; list a part of them under `apps` in home.yaml", path, len(installed), maxApps)
+	}
+	if err := l.assemble(installed, parsed.Items); err != nil {
+		return nil, err
+	}
+	if err := l.problems.Err(); err != nil {
+		return nil, err
+	}
+	return l.home, nil
+}
+
+// open finds the home and reads its home.yaml, if it has one.
+func open(path string, options Options) (*loader, error) {
+	root, name, err := homefile.Locate(path)
+	if err != nil {
+		return nil, notAHome(path, err)
+	}
+	l := &loader{options: options, stated: &homefile.File{}}
+	if l.root, err = filepath.Abs(root); err != nil {
+		return nil, notAHome(path, err)
+	}
+	l.home = &Home{Root: root, File: filepath.Join(root, name), Model: &model.Home{}, Texts: map[string]string{}}
+	text, err := l.text(name)
+	if errors.Is(err, fs.ErrNotExist) && root == path {
+		if _, linkErr := os.Lstat(l.home.File); linkErr != nil {
+			return l, nil
+		}
+	}
+	if err != nil {
+		return nil, notAHome(l.home.File, err)
+	}
+	l.home.Texts[name] = text
+	if l.stated, l.problems = homefile.Parse(name, text); l.stated == nil {
+		return nil, l.problems.Err()
+	}
+	l.home.Policies, l.home.Accepts, l.home.Horizon = l.stated.Policies, l.stated.Accepts, l.stated.Horizon
+	return l, nil
+}
+
+func notAHome(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: %w; name a folder of automations, or its home.yaml", path, textfile.Cause(err))
+	}
+	return fmt.Errorf("%s: %w", path, textfile.Cause(err))
+}
+
+// assemble builds the model from the apps as written and what is stated.
+func (l *loader) assemble(installed []*installedApp, items []parser.Item) error {
+	l.names = newDirectory(items, installed)
+	stated := l.resolveStated()
+	l.groups = newGroups(l.names, installed)
+	for _, app := range installed {
+		l.resolveInputs(app)
+	}
+	l.checkUnmentioned()
+
+	if err := l.build(installed, items, stated); err != nil {
+		return err
+	}
+	if l.guessInputs(installed) {
+		if err := l.build(installed, items, stated); err != nil {
+			return err
+		}
+	}
+	l.joinVirtualPoints()
+	devices := indexDevices(l.home.Model.Devices)
+	l.applyStated(devices)
+	l.noteInputs(installed, devices)
+	l.placeRooms()
+	l.placeDistances(devices)
+	l.placeLabels(installed, devices)
+	l.chooseTemperatureUnit(items)
+	l.noteHiddenRoutines(installed, items)
+	return nil
+}
+
+func (l *loader) notef(format string, args ...any) {
+	l.home.Notes = append(l.home.Notes, fmt.Sprintf(format, args...))
+}
+
+func (l *loader) warnf(at model.Position, format string, args ...any) {
+	l.home.Warnings = append(l.home.Warnings, at.String()+": "+fmt.Sprintf(format, args...))
 }
