@@ -27,10 +27,35 @@ func (x *Exec) changeable(o origin, at model.Position) (path, bool) {
 	return x.path.since(o.born), !x.dead
 }
 
+// asList returns the elements of a list or a [Collection], else nil.
+func asList(v Value) *List {
+	if c, ok := v.(Collection); ok {
+		return c.Members()
+	}
+	list, _ := v.(*List)
+	return list
+}
+
+func mayBeList(v Value) bool {
+	if c, ok := v.(*choice); ok && !c.plain {
+		_, then, otherwise := c.flat()
+		return mayBeList(then) || mayBeList(otherwise)
+	}
+	return asList(v) != nil
+}
+
+// without returns the elements of a that are not in b.
+func (x *Exec) without(a, b Value, at model.Position) Value {
+	all, dropped := x.newList(nil), x.newList(nil)
+	x.addAll(all, a, at)
+	x.addAll(dropped, b, at)
+	return x.filter(all, func(v Value, _ int) *model.Expr { return x.terms.not(x.contains(dropped, v, at)) })
+}
+
 // addAll appends the elements of v, or v itself if it is no list.
 func (x *Exec) addAll(list *List, v Value, at model.Position) {
 	x.Split(v, func(v Value) Value {
-		if more, ok := v.(*List); ok {
+		if more := asList(v); more != nil {
 			x.extend(list, more.Elements, at)
 		} else {
 			x.extend(list, []Element{{Value: v}}, at)

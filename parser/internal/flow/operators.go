@@ -40,6 +40,10 @@ func (x *Exec) binary(n *ast.Binary) Value {
 		return Scalar{x.terms.unequal(x.equal(left, right, at))}
 	case ast.Add:
 		return x.add(left, right, at)
+	case ast.Subtract:
+		if mayBeList(left) {
+			return x.without(left, right, at)
+		}
 	case ast.Power:
 		return x.power(left, right, at)
 	case ast.In:
@@ -120,10 +124,15 @@ func (x *Exec) equal(a, b Value, at model.Position) *model.Expr {
 }
 
 func (x *Exec) add(a, b Value, at model.Position) Value {
-	if list, ok := a.(*List); ok {
-		joined := x.listOf(list.Elements, list.Unordered)
-		x.addAll(joined, b, at)
-		return joined
+	if mayBeList(a) {
+		return x.Split(a, func(a Value) Value {
+			joined := x.newList(nil)
+			if !same(a, Null()) {
+				x.addAll(joined, a, at)
+			}
+			x.addAll(joined, b, at)
+			return joined
+		})
 	}
 	if isTextual(a) || isTextual(b) {
 		return x.concat(a, b, at)

@@ -22,6 +22,13 @@ type Holder interface {
 	Rebuild(replace func(*model.Expr) *model.Expr) Value
 }
 
+// Collection is a dialect's object that can be joined to a list or taken from one.
+type Collection interface {
+	Value
+	// Members returns its elements, or nil if this one is no collection.
+	Members() *List
+}
+
 // Scalar is a number, text, truth value or null, constant or not.
 type Scalar struct{ Expr *model.Expr }
 

@@ -19,9 +19,16 @@ func secondsOfDay(s string) (model.Value, bool) {
 	return model.Value{}, false
 }
 
-// sunTime returns today's sunrise or sunset, which depend on the place and the season.
+// sunTime returns today's sunrise or sunset. Place and season are not known, so
+// it is any time from 03:00 to 10:00, or from 15:00 to 22:00.
 func sunTime(x *flow.Exec, name string, at model.Position) flow.Instant {
-	return x.Today(x.Expr(x.Unknown(name, at), at))
+	const hourS = 3600
+	earliest := 3.0 * hourS
+	if name == "sunset" {
+		earliest += 12 * hourS
+	}
+	notEarlier := x.Apply(model.OpMax, number(earliest), model.Unknown("the time of "+name, at))
+	return x.Today(x.Apply(model.OpMin, number(earliest+7*hourS), notEarlier))
 }
 
 // timeOfDay returns the seconds since midnight of a time setting, text or date.

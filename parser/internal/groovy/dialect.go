@@ -56,8 +56,11 @@ func (h *hub) Name(x *flow.Exec, name string, at model.Position) (flow.Value, bo
 
 // Call implements [flow.Dialect].
 func (h *hub) Call(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
-	if c.Name == syntax.ComputedCall {
+	switch c.Name {
+	case syntax.ComputedCall:
 		return h.computedCall(x, c), true
+	case weighted:
+		return h.weigh(x, c), true
 	}
 	switch target := c.Target.(type) {
 	case nil:
@@ -69,7 +72,7 @@ func (h *hub) Call(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	case *flow.List:
 		return h.listCall(x, target, c)
 	}
-	return nil, false
+	return libraryCall(x, c)
 }
 
 // MayCommand implements [flow.Dialect].
@@ -81,7 +84,7 @@ func (h *hub) MayCommand(c *flow.Call) bool {
 		return !asksOnly(c.Name)
 	}
 	command, known := capability.LookupCommand("", c.Name)
-	return known && command.Attribute != ""
+	return known && command.Attribute != "" && (c.Name != "take" || len(c.Args) == 0)
 }
 
 // asksOnly reports whether a method, by its name, only fetches or converts.

@@ -25,7 +25,7 @@ func (e event) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	case name == "deviceId" || name == "displayName" || name == "linkText":
 		return flow.Text(e.Ref.Device), true
 	case name == "device" && h.inputs.byName[e.Ref.Device] != nil:
-		return device{input: h.inputs.byName[e.Ref.Device]}, true
+		return device{input: h.inputs.byName[e.Ref.Device]}.member(thatMember), true
 	case name == "date":
 		return flow.Now(), true
 	case name == "isStateChange" && e.Kind == model.Changed:

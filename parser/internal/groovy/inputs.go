@@ -58,6 +58,7 @@ func (in *inputs) all() []model.Input {
 
 // declareInput reads input(name, type, options), with the arguments in any form.
 func (h *hub) declareInput(c *flow.Call) {
+	h.pages.inputCalls[c.At] = true
 	plain, options := arguments(c)
 	name, kind := nth(plain, 0), nth(plain, 1)
 	if len(plain) == 0 {
@@ -147,7 +148,7 @@ func settingOf(input *model.Input) *model.Expr {
 
 func valueOf(input *model.Input) flow.Value {
 	if input.IsDevice {
-		return device{input: input, list: input.Multiple}
+		return device{input: input}
 	}
 	return flow.Of(settingOf(input))
 }

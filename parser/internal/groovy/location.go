@@ -60,6 +60,8 @@ func (location) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return named{spelled(x, securityRef, name, model.StateOf(securityRef))}, true
 	case "helloHome":
 		return relative{"a routine"}, true
+	case "contactBookEnabled": // SmartThings withdrew it, and Hubitat has none
+		return flow.Bool(false), true
 	case "timeZone":
 		return flow.Inert{}, true
 	case "sunrise", "sunset":

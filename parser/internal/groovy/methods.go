@@ -18,6 +18,8 @@ type methods struct {
 	nodes  []ast.Node
 	// quoted lists the strings of the script that name a method or a command.
 	quoted []string
+	// guessing is set within a likely meaning of a computed call, where no more are tried.
+	guessing bool
 }
 
 func indexMethods(list []*ast.Function) methods {
@@ -120,10 +122,15 @@ func (h *hub) computedCall(x *flow.Exec, c *flow.Call) flow.Value {
 			return named(constant)
 		}
 		x.Unread("the name of this call is computed, so only its likely meanings were read", c.At)
-		if c.Target == nil {
-			return choose(x, name, c.At, h.candidates(name, h.methods.has), named)
+		if c.Target != nil {
+			return choose(x, name, c.At, h.commandCandidates(name, c), named)
 		}
-		return choose(x, name, c.At, h.commandCandidates(name, c), named)
+		if h.methods.guessing {
+			return unknown(x, c)
+		}
+		h.methods.guessing = true
+		defer func() { h.methods.guessing = false }()
+		return choose(x, name, c.At, h.candidates(name, h.methods.has), named)
 	})
 }
 

@@ -17,6 +17,8 @@ type pages struct {
 	shown     map[string]bool
 	queue     []page
 	endpoints []endpoint
+	// inputCalls holds the places of the calls of input that were reached.
+	inputCalls map[model.Position]bool
 	// incomplete is set when an input may be declared in text that was not read.
 	incomplete bool
 }
@@ -36,7 +38,7 @@ type endpoint struct {
 
 // readPreferences runs the top level of the script, and each page that it leads to.
 func (h *hub) readPreferences() {
-	h.pages = pages{shown: map[string]bool{}, incomplete: len(h.script.Faults) > 0}
+	h.pages = pages{shown: map[string]bool{}, inputCalls: map[model.Position]bool{}, incomplete: len(h.script.Faults) > 0}
 	top := slices.Clone(h.methods.nodes)
 	for _, node := range h.script.Statements {
 		if lost, ok := node.(*ast.Unknown); ok {
@@ -119,7 +121,7 @@ func (h *hub) showQueuedPages(x *flow.Exec) {
 func (h *hub) declareRemainingInputs(x *flow.Exec) {
 	h.walk(func(node ast.Node) {
 		call, ok := node.(*ast.Call)
-		if !ok || call.Target != nil || call.Name != "input" {
+		if !ok || call.Target != nil || call.Name != "input" || h.pages.inputCalls[call.Position()] {
 			return
 		}
 		c := &flow.Call{At: call.Position()}
@@ -129,6 +131,7 @@ func (h *hub) declareRemainingInputs(x *flow.Exec) {
 		if plain, options := arguments(c); textOf(nth(plain, 0)) != "" || textOf(options.Get("name")) != "" {
 			h.declareInput(c)
 		}
+		h.pages.incomplete = h.pages.incomplete || !h.pages.inputCalls[c.At]
 	})
 }
 

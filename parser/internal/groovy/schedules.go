@@ -8,6 +8,7 @@ import (
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/openhab"
 )
 
 func fromMillis(x *flow.Exec, millis flow.Value, at model.Position) *model.Expr {
@@ -48,21 +49,6 @@ func periodOf(function string) time.Duration {
 	return max(0, period)
 }
 
-// cronPeriod returns how often a cron expression repeats within a day, else 0.
-func cronPeriod(cron string) time.Duration {
-	fields := strings.Fields(cron)
-	for i, unit := range []time.Duration{time.Second, time.Minute, time.Hour} {
-		if fields[i] == "*" {
-			return unit
-		}
-		if _, step, ok := strings.Cut(fields[i], "/"); ok {
-			n, _ := strconv.ParseUint(step, 10, 8)
-			return time.Duration(n) * unit
-		}
-	}
-	return 0
-}
-
 func words(period time.Duration) string {
 	if period%time.Hour == 0 {
 		return strconv.Itoa(int(period.Hours())) + " h"
@@ -76,7 +62,7 @@ func (h *hub) schedule(x *flow.Exec, c *flow.Call) {
 	var wait *model.Expr
 	when := c.Arg(0)
 	if cron := textOf(when); len(strings.Fields(cron)) >= 6 {
-		event = model.Event{Name: "cron " + cron, Every: cronPeriod(cron)}
+		event = openhab.CronEvent(cron, c.At) // both hubs use Quartz
 		if wait = x.Expr(x.Unknown("the time until "+cron, c.At), c.At); event.Every > 0 {
 			wait = number(event.Every.Seconds())
 		}

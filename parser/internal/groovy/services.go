@@ -27,9 +27,11 @@ func (h *hub) serviceFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return relative{"a child"}, true
 	case "sendEvent":
 		h.sendEvent(x, c)
+	case "use":
+		return x.Invoke(c.Arg(len(c.Args)-1), c.At), true
 	case "setGlobalVar":
 		x.Unread("it sets a hub variable, on which other apps may act", c.At)
-	case "println", "print", "render", "httpError", "createAccessToken", "revokeAccessToken", "deleteChildDevice", "deleteChildApp",
+	case "println", "print", "render", "renderHTML", "redirect", "httpError", "createAccessToken", "revokeAccessToken", "deleteChildDevice", "deleteChildApp",
 		"apiServerUrl", "stringToMap", "textToSpeech", "timeZone", "addInUseGlobalVar", "removeAllInUseGlobalVar":
 		return unknown(x, c), true
 	default:
