@@ -38,6 +38,10 @@ func (t *terms) compare(op model.Op, a, b *model.Expr) *model.Expr {
 		return t.compareSums(op, a, b)
 	case a.Op == model.OpIf && (isConst(a.Args[1]) || isConst(a.Args[2])):
 		return t.logicalIf(a.Args[0], t.compare(op, a.Args[1], b), t.compare(op, a.Args[2], b))
+	case a.Op == model.OpInUnit && b.Value.Unit != "":
+		return t.compare(op, a, t.inUnit(b, a.Value.Unit))
+	case a.Op == model.OpInUnit && b == nullExpr:
+		return t.compare(op, a.Args[0], b)
 	case isEquality(op) && b == nullExpr && a.Op >= model.OpNow && a.Op != model.OpIf:
 		return boolExpr(op == model.OpNotEqual) // times and the results of operators are never null
 	case isEquality(op) && isBoolean(a) && isBoolean(b):

@@ -1,0 +1,236 @@
+package openhabdsl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/front"
+	"github.com/iotseer/iotseer/parser/internal/openhab"
+)
+
+// dialect gives meaning to the names and calls of the Rules DSL.
+type dialect struct {
+	home    *front.Home
+	scripts map[string]*flow.Closure
+}
+
+// NewDialect returns the Rules DSL over the items of a home, for one program.
+func NewDialect(home *front.Home) flow.Dialect {
+	return &dialect{home, map[string]*flow.Closure{}}
+}
+
+// addOn is what getActions returns: the actions of one add-on.
+type addOn struct{ name string }
+
+func (addOn) Scalar() *model.Expr { return nil }
+
+// registry is the item registry.
+type registry struct{}
+
+func (registry) Scalar() *model.Expr { return nil }
+
+func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value, bool) {
+	if d.home.Item(name) != nil {
+		return item{name}, true
+	}
+	if v, ok := d.implicitName(x, name, at); ok {
+		return v, true
+	}
+	if it, ok := x.Lookup("it"); ok && isMemberOfIt(name) {
+		return x.Dispatch(&flow.Call{Form: flow.Read, Target: it, Name: name, At: at}), true
+	}
+	switch {
+	case name == "NULL" || name == "UNDEF":
+		return flow.Null(), true
+	case flow.IsLibraryName(name) || isPlatformClass(name):
+		return flow.Class{Name: name}, true
+	case strings.HasPrefix(name, "new") && strings.ContainsAny(name[3:min(4, len(name))], "AHL"): // newHashMap, without its brackets
+		return x.Dispatch(&flow.Call{Name: name, At: at}), true
+	case name == strings.ToUpper(name):
+		return item{name}, true // a constant such as ON, which is its name as text, unless it is used as an item
+	}
+	return undeclared{name, x.Unknown(name, at).Scalar()}, true
+}
+
+func isMemberOfIt(name string) bool {
+	call := flow.Call{Name: name}
+	return slices.Contains([]string{"state", "name", "label", "members", "allMembers", "groupNames", "tags", "lastUpdate", "key", "value"}, call.Property())
+}
+
+func isPlatformClass(name string) bool {
+	return strings.HasSuffix(name, "Type") && !strings.Contains(name, "_") || slices.Contains([]string{
+		"ScriptServiceUtil", "ScriptExecution", "BusEvent", "Log", "Exec", "HTTP", "SIUnits", "ImperialUnits", "Units",
+		"GenericItem", "GroupItem", "SwitchItem", "DimmerItem", "ContactItem", "NumberItem", "StringItem", "ColorItem",
+	}, name)
+}
+
+// implicitName resolves the names that openHAB gives every rule.
+func (d *dialect) implicitName(x *flow.Exec, name string, at model.Position) (flow.Value, bool) {
+	switch name {
+	case "now":
+		return flow.Now(), true
+	case "receivedCommand", "newState", "receivedEvent", "newThingStatus":
+		return x.EventValue(), true
+	case "previousState", "previousThingStatus":
+		return x.EventPrevious(), true
+	case "triggeringItem":
+		return triggeringItem(x.Trigger()), true
+	case "triggeringItemName":
+		return x.Dispatch(&flow.Call{Form: flow.Read, Target: triggeringItem(x.Trigger()), Name: "name", At: at}), true
+	case "triggeringGroup", "triggeringGroupName":
+		switch group := x.Trigger().Group; {
+		case group == "":
+			return nil, true
+		case name == "triggeringGroup":
+			return item{group}, true
+		default:
+			return flow.Text(group), true
+		}
+	case "triggeringChannel":
+		return flow.Text(strings.TrimPrefix(x.Trigger().Name, channelPrefix)), true
+	case "sharedCache":
+		return x.Program().SharedStore(name, model.Null()), true
+	case "privateCache":
+		return x.Program().Store(name, model.Null()), true
+	}
+	return nil, false
+}
+
+func (d *dialect) Call(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
+	if call.Form == flow.Construct {
+		return construct(x, call)
+	}
+	switch target := call.Target.(type) {
+	case nil:
+		return d.action(x, call)
+	case flow.Class:
+		if v, ok := static(x, target.Name, call); ok {
+			return v, true
+		}
+		return d.action(x, call)
+	case item:
+		return d.callItem(x, target.name, call)
+	case undeclared:
+		return d.callUndeclared(x, target, call)
+	case someMember:
+		return d.callSomeMember(x, target, call)
+	case registry:
+		if call.Name == "getItem" || call.Name == "get" {
+			return openhab.FindItem(x, d.home, call.Arg(0), call.At, func(name string) flow.Value { return item{name} }), true
+		}
+	case addOn:
+		if tellsPeople(target.name) || isNotification(call.Name) {
+			x.Notify(call.Name, call.At)
+			return flow.Bool(true), true
+		}
+	case *flow.List, *flow.Map, *flow.Store, *flow.Closure:
+	default:
+		return d.callState(x, call)
+	}
+	return nil, false
+}
+
+// action resolves the functions that every rule can call.
+func (d *dialect) action(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
+	switch name := call.Name; {
+	case call.Form != flow.Invoke:
+		return nil, false
+	case name == "sendCommand" || name == "postUpdate":
+		target, value := call.Arg(0), call.Arg(1)
+		if it, ok := x.Lookup("it"); ok && len(call.Args) == 1 {
+			target, value = it, call.Arg(0)
+		}
+		d.send(x, call, target, value)
+	case name == "createTimer" || name == "createTimerWithArgument":
+		return createTimer(x, call), true
+	case name == "callScript":
+		return d.callScript(x, call)
+	case name == "getActions":
+		addOnName, _ := flow.ConstantText(call.Arg(0))
+		return addOn{addOnName}, true
+	case name == "getItemRegistry":
+		return registry{}, true
+	case name == "sleep":
+		x.Sleep(x.Apply(model.OpDivide, x.Expr(call.Arg(0), call.At), model.Const(model.Number(1000))))
+	case strings.HasPrefix(name, "log") && len(name) > len("log10"):
+	case isNotification(name):
+		x.Notify(name, call.At)
+	default:
+		return nil, false
+	}
+	return nil, true
+}
+
+func (d *dialect) send(x *flow.Exec, call *flow.Call, target, value flow.Value) {
+	kind := model.Update
+	if call.Name == "sendCommand" {
+		kind = model.Send
+	}
+	x.Split(target, func(target flow.Value) flow.Value {
+		if u, ok := target.(undeclared); ok {
+			target = item{u.name}
+		}
+		return openhab.EachItem(x, d.home, target, call.At, func(name string) flow.Value {
+			openhab.Send(x, d.home, kind, name, value, call.At)
+			return nil
+		})
+	})
+}
+
+func createTimer(x *flow.Exec, call *flow.Call) flow.Value {
+	last := len(call.Args) - 1
+	timer := flow.Timer{Function: call.Arg(last), At: call.At}
+	when := last - 1
+	if call.Name == "createTimerWithArgument" {
+		timer.Args, when = []flow.Value{call.Arg(last - 1)}, last-2
+	}
+	timer.Seconds = x.Until(call.Arg(when), call.At)
+	return x.StartTimer(timer)
+}
+
+func (d *dialect) callScript(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
+	name, _ := flow.ConstantText(call.Arg(0))
+	name = strings.TrimSuffix(name, ".script")
+	body, ok := d.home.Script(name).(*ast.Block)
+	if !ok {
+		return nil, false
+	}
+	if d.scripts[name] == nil {
+		d.scripts[name] = &flow.Closure{Function: &ast.Function{At: body.At, Body: body}}
+	}
+	return x.Invoke(d.scripts[name], call.At), true
+}
+
+func containsAny(s string, parts ...string) bool {
+	s = strings.ToLower(s)
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(s, part) })
+}
+
+// isNotification reports whether an action tells a person something, by a message or aloud.
+func isNotification(action string) bool {
+	return action == "say" || action == "playSound" || action == "playStream" || !containsAny(action, "builder", "cancel", "hide") &&
+		(tellsPeople(action) || containsAny(action, "notif", "sendmessage", "prioritymessage", "toast", "sms", "tweet"))
+}
+
+func tellsPeople(addOn string) bool {
+	return containsAny(addOn, "telegram", "mail", "pushover", "pushbullet", "pushsafer", "prowl", "xmpp", "pebble", "signal", "gotify", "ntfy", "slack")
+}
+
+// MayCommand takes an action to be harmless only if it is known to read.
+func (d *dialect) MayCommand(call *flow.Call) bool {
+	if call.Form != flow.Invoke {
+		return false
+	}
+	reads := slices.ContainsFunc([]string{"get", "is", "has", "transform", "new", "cancel", "hide", "storeStates", "checkVitality", "pushoverBuilder", "typeof"},
+		func(prefix string) bool { return strings.HasPrefix(call.Name, prefix) })
+	switch target := call.Target.(type) {
+	case nil, addOn:
+		return !reads
+	case flow.Class:
+		return !reads && (target.Name == "Exec" || target.Name == "HTTP" || target.Name == "BusEvent" || target.Name == "ScriptExecution")
+	}
+	return call.Name == "apply" || call.Name == "exec" || strings.HasPrefix(call.Name, "publish") || strings.HasPrefix(call.Name, "send")
+}
