@@ -1,0 +1,156 @@
+package routine
+
+import "slices"
+
+// classifier decides what each token is where it stands, as the grammar describes.
+type classifier struct {
+	tokens phrase
+	// capitals is set when THEN is written in capitals, which marks keywords
+	// off from the same words in the names of steps.
+	capitals bool
+	// colonless is set in an applet that puts no colon after its services.
+	colonless bool
+	hasThen   bool
+	inActions bool
+	depth     int // of the brackets open in a condition
+}
+
+// classify changes the kinds of the tokens, and reports whether the statement
+// begins with its condition. An applet may name services that the table lacks.
+func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
+	c := &classifier{tokens: tokens}
+	conditionFirst = tokens[0].is(kindIf) || tokens[0].says("at", "every", "daily")
+	if then := slices.IndexFunc(tokens, func(t *token) bool { return t.is(kindThen) }); conditionFirst && then >= 0 {
+		c.hasThen = true
+		if loud := slices.IndexFunc(tokens, func(t *token) bool { return t.is(kindThen) && t.inCapitals() }); loud >= 0 {
+			c.capitals, then = true, loud
+		}
+		c.colonless = c.lacksColon(c.skipJoints(then), isApplet || c.capitals)
+	}
+	c.inActions = !conditionFirst
+	for i := 0; !tokens[i].is(kindEnd); {
+		switch t := tokens[i]; {
+		case t.is(joints...):
+			i = c.joint(i)
+		case t.is(kindNot) && !c.inActions, t.is(kindStray):
+			i++
+		case t.is(kindOpen) && !c.inActions && c.serviceLength(i, false) == 0:
+			c.depth++
+			i++
+		case t.is(kindClose) && c.depth > 0:
+			c.depth--
+			i++
+		default:
+			i = c.clause(i)
+		}
+	}
+	return conditionFirst
+}
+
+// joints are the tokens that can stand between clauses.
+var joints = []int{kindIf, kindThen, kindElse, kindWhile, kindUnless, kindAnd, kindOr, kindComma, kindNewline}
+
+func (c *classifier) skipJoints(i int) int {
+	for c.tokens[i].is(joints...) || c.tokens[i].is(kindColon) {
+		i++
+	}
+	return i
+}
+
+// joint reduces a run such as ", and then" to the one token that matters.
+func (c *classifier) joint(start int) (end int) {
+	end = c.skipJoints(start)
+	run := c.tokens[start:end]
+	kept := run[0]
+	for _, t := range run {
+		if weight(t) > weight(kept) {
+			kept = t
+		}
+	}
+	for _, t := range run {
+		if t != kept && (weight(t) < 2 || weight(t) < weight(kept)) {
+			t.kind = kindDropped
+		}
+	}
+	switch {
+	case weight(kept) > 0:
+	case c.tokens[end].is(kindEnd, kindClose):
+		kept.kind = kindDropped
+	case !c.hasThen && !c.inActions && startsAction(c.plain(end)):
+		kept.kind = kindThen // "when Door opens, turn on Lamp"
+	default:
+		kept.kind = kindAnd
+	}
+	if !kept.is(kindAnd, kindOr, kindDropped) {
+		c.inActions = kept.is(kindThen, kindElse)
+	}
+	return end
+}
+
+func weight(t *token) int {
+	switch t.kind {
+	case kindComma, kindNewline, kindColon:
+		return 0
+	case kindAnd:
+		return 1
+	}
+	return 2
+}
+
+// plain returns the words from i to the next joint. The "and" of "between 1 and
+// 2" and the "or" of "at or above" are no joints.
+func (c *classifier) plain(i int) phrase {
+	end := i
+	for between := false; !c.tokens[end].is(kindEnd, kindStray, kindClose) && end-i <= maxPhraseWords; end++ {
+		t := c.tokens[end]
+		inner := t.is(kindAnd) && between || t.is(kindOr) && c.tokens[end+1].says("above", "below", "more", "less", "equal") && isBound(c.tokens[max(end-1, 0)], c.tokens[end+1])
+		if t.is(joints...) && !inner {
+			break
+		}
+		between = t.says("between") || between && !t.is(kindAnd)
+	}
+	return c.tokens[i:end]
+}
+
+// isBound reports whether the "or" between two words is part of one comparison.
+func isBound(before, after *token) bool {
+	return before.says("at", "to", "than") || after.says("more", "less")
+}
+
+// clause marks the clause at start, and returns its end.
+func (c *classifier) clause(start int) (end int) {
+	length := c.serviceLength(start, c.colonless)
+	if length == 0 && !c.inActions && c.knownLength(start) > 0 && !isCondition(c.plain(start)) {
+		length = c.knownLength(start)
+	}
+	if length > 0 {
+		return c.step(start, length)
+	}
+	end = start + max(len(c.plain(start)), 1)
+	for !c.inActions && c.tokens[end].is(kindAnd, kindOr) && end-start <= maxPhraseWords && c.sharesWords(start, end) {
+		end += 1 + len(c.plain(end+1))
+	}
+	for i := start; c.depth == 0 && i < end; i++ { // brackets in a name or a message
+		if c.tokens[i].is(kindOpen) && c.tokens[end].is(kindClose) {
+			end += 1 + len(c.plain(end+1))
+		}
+	}
+	for _, t := range c.tokens[start:end] {
+		if !t.is(kindString) {
+			t.kind = kindWord
+		}
+	}
+	return end
+}
+
+// sharesWords reports whether the conditions around a joint are one, as in
+// "Mode is away or sleep" and "Hall or Porch detects motion".
+func (c *classifier) sharesWords(start, joint int) bool {
+	next := c.plain(joint + 1)
+	if len(next) == 0 || next[0].is(kindNot, kindOpen) || c.serviceLength(joint+1, false) > 0 {
+		return false
+	}
+	last := c.tokens[joint-1]
+	onlyName := joint-start == 1 || c.tokens[joint-2].is(kindOr) && !isCondition(c.tokens[start:joint])
+	return onlyName && !isCondition(phrase{last}) || !isCondition(next) && continuesCondition(next)
+}
