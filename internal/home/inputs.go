@@ -60,20 +60,20 @@ func (l *loader) resolveInputs(app *installedApp) {
 	}
 	eachRef(&app.App, func(ref model.Ref) {
 		_, bound := app.bind(ref.Device)
-		isItem := ref.Attribute == "" && app.input(ref.Device) == nil
-		if bound || !isItem && !l.isMode(app, ref) {
+		isFinal := ref.Attribute == "" || ref.Device == model.ModeRef.Device || l.isMode(app, ref)
+		if bound || app.input(ref.Device) != nil || !isFinal {
 			resolve(ref.Device)
 		}
 	})
 }
 
-// isMode reports whether ref is the home's mode under a name that no device has.
+// isMode reports whether ref is a routine's word for the mode, in a home that
+// has no device of that name.
 func (l *loader) isMode(app *installedApp, ref model.Ref) bool {
-	if ref == model.ModeRef {
-		return true
+	if ref.Attribute != model.ModeRef.Attribute || spelling.Fold(ref.Device) != "mode" || app.input(ref.Device) != nil {
+		return false
 	}
-	return ref.Attribute == model.ModeRef.Attribute && spelling.Fold(ref.Device) == "mode" &&
-		app.input(ref.Device) == nil && len(l.names.find(ref.Device)) == 0
+	return !slices.ContainsFunc(l.names.folded["mode"], func(n *name) bool { return n.platform || n.device != "" })
 }
 
 func (l *loader) resolveInput(app *installedApp, input model.Input) []string {

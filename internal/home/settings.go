@@ -84,6 +84,9 @@ func (s *settings) input(name string) model.Input {
 // value is the bound value, else the default, else a variable that the search
 // chooses. A device input is truthy unless it is absent.
 func (s *settings) value(name string) *model.Expr {
+	if list, isSize := strings.CutSuffix(name, ".size"); isSize && s.input(list).IsDevice {
+		return number(float64(s.size(s.input(list))))
+	}
 	input := s.input(name)
 	bind, bound := s.app.bind(name)
 	targets, resolved := s.app.devices[name]
@@ -110,6 +113,14 @@ func (s *settings) value(name string) *model.Expr {
 	variable := model.Scoped(settingScope+s.app.Name, name)
 	s.open[variable] = true
 	return &model.Expr{Op: model.OpVariable, Name: variable}
+}
+
+// size counts the devices of an input; one that is left open has one.
+func (s *settings) size(input model.Input) int {
+	if targets, resolved := s.app.devices[input.Name]; resolved || s.app.lacks(input) {
+		return len(s.points(targets, "size"))
+	}
+	return 1
 }
 
 func (s *settings) bound(input model.Input) []model.Value {

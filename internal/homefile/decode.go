@@ -46,7 +46,7 @@ func (d *decoder) unknownKey(parent *node, e entry, what string, keys []string) 
 	} else if parent.flow && e.value.end == e.key.end {
 		hint = "if it belongs to the text before the comma, put quotation marks round that text"
 	}
-	d.problems.Addf(e.key.at, "unknown key %q in %s; %s", e.key.text, what, hint)
+	d.problems.add(Problem{e.key.at, fmt.Sprintf("unknown key %q in %s; %s", e.key.text, what, hint), keys})
 }
 
 // entries returns those of a mapping, without repeats.
@@ -146,7 +146,7 @@ func (d *decoder) choice(n *node, what string, choices ...string) string {
 	w := d.word(n)
 	match, ok := spelling.Find(w.Text, choices)
 	if !ok && w.Text != "" {
-		d.problems.Addf(n.at, "unknown %s %q; %s", what, w.Text, spelling.Hint(w.Text, choices))
+		d.problems.add(Problem{n.at, fmt.Sprintf("unknown %s %q; %s", what, w.Text, spelling.Hint(w.Text, choices)), choices})
 	}
 	return match
 }

@@ -127,7 +127,7 @@ func Parse(name, text string) (*File, Problems) {
 // normalise gives text line feeds, and plain spaces for the no-break ones that
 // come with text pasted from a web page.
 func normalise(text string) string {
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00A0", " ").Replace(text)
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00A0", " ").Replace(strings.ToValidUTF8(text, "\uFFFD"))
 }
 
 // Locate takes a folder or the path of a YAML file, and returns the home's

@@ -16,6 +16,7 @@ const maxProblems = 100
 type Problem struct {
 	At      model.Position
 	Message string
+	Choices []string // what would be valid, where that is a fixed set
 }
 
 // Problems is all that is wrong with a home.yaml. As an error it has a line for each.
@@ -23,7 +24,12 @@ type Problems []Problem
 
 // Addf records a fault, once.
 func (p *Problems) Addf(at model.Position, format string, args ...any) {
-	if problem := (Problem{at, fmt.Sprintf(format, args...)}); !p.Full() && !slices.Contains(*p, problem) {
+	p.add(Problem{At: at, Message: fmt.Sprintf(format, args...)})
+}
+
+func (p *Problems) add(problem Problem) {
+	same := func(other Problem) bool { return other.At == problem.At && other.Message == problem.Message }
+	if !p.Full() && !slices.ContainsFunc(*p, same) {
 		*p = append(*p, problem)
 	}
 }

@@ -62,7 +62,7 @@ func (c census) expect(prefix, value string) error {
 
 // splice replaces part of the text, if that leaves just the values wanted.
 func (e *Editor) splice(where span, with string, want census) error {
-	if where.start > where.end {
+	if where.start > where.end || where.end > len(e.text) {
 		return errLayout
 	}
 	text := e.text[:where.start] + with + e.text[where.end:]
@@ -102,11 +102,11 @@ func (e *Editor) add(path []string, entries []Entry) error {
 	if len(entries) == 0 {
 		return nil
 	}
-	if err := e.ensure(path, mapping); err != nil {
+	parent, err := e.collection(path, mapping)
+	if err != nil {
 		return err
 	}
 	want, prefix := e.expecting(path, false)
-	parent := e.follow(path)[len(path)]
 	parts := make([]Entry, len(entries))
 	for i, entry := range entries {
 		if j := parent.find(entry.Key); j >= 0 && parent.entries[j].merged {
@@ -121,7 +121,7 @@ func (e *Editor) add(path []string, entries []Entry) error {
 }
 
 func (e *Editor) appendItem(path []string, value, comment string) error {
-	if err := e.ensure(path, list); err != nil {
+	if _, err := e.collection(path, list); err != nil {
 		return err
 	}
 	want, prefix := e.expecting(path, false)
@@ -129,6 +129,22 @@ func (e *Editor) appendItem(path []string, value, comment string) error {
 		return err
 	}
 	return e.insert(path, []Entry{{strconv.Itoa(len(e.Keys(path...))), value, comment}}, "- ", want)
+}
+
+// collection returns the mapping or list at path, which it creates if need be.
+func (e *Editor) collection(path []string, wanted shape) (*node, error) {
+	if err := e.ensure(path, wanted); err != nil {
+		return nil, err
+	}
+	return e.at(path)
+}
+
+// at returns a value that an edit has just written.
+func (e *Editor) at(path []string) (*node, error) {
+	if trail := e.follow(path); len(trail) > len(path) {
+		return trail[len(path)], nil
+	}
+	return nil, errLayout
 }
 
 // ensure makes path hold a value of the given shape. A new section of the file
@@ -198,7 +214,7 @@ func (e *Editor) insertInBrackets(path []string, parts []Entry, want census) err
 	for i, part := range parts {
 		values[i] = part.Value
 	}
-	if text += strings.Join(values, ", "); at == parent.start+1 && strings.TrimSpace(e.text[at:parent.end-1]) != "" {
+	if text += strings.Join(values, ", "); len(parent.members()) == 0 && len(parent.entries) > 0 {
 		text += ", " // before a merge key
 	}
 	err := e.splice(span{at, at}, text, want)
@@ -227,6 +243,9 @@ func (n *node) members() []span {
 func (e *Editor) remove(path []string) error {
 	want, _ := e.expecting(path, true)
 	trail := e.follow(path)
+	if len(trail) <= len(path) {
+		return errLayout
+	}
 	parent, members := trail[len(path)-1], trail[len(path)-1].members()
 	i := slices.IndexFunc(members, func(member span) bool { return member.end == trail[len(path)].end })
 	if i < 0 {
@@ -255,7 +274,11 @@ func (e *Editor) annotate(path []string, comment string) error {
 	if comment = oneLine(comment); comment == "" {
 		return nil
 	}
-	end := e.lineEnd(e.follow(path)[len(path)].end)
+	value, err := e.at(path)
+	if err != nil {
+		return err
+	}
+	end := e.lineEnd(value.end)
 	where, lead, remarks := span{end, end}, "  ", []string(nil)
 	for t, place := range newSource(Name, e.text, lexer.Tokenize(e.text)).spans {
 		if t.Type == token.CommentType && place.end == end {

@@ -32,12 +32,24 @@ func newSource(name, text string, tokens token.Tokens) *source {
 	cursor := 0
 	for _, t := range tokens {
 		start := len(text) - len(strings.TrimLeft(text[cursor:], " \t\r\n"))
+		start += strayBytes(t, text[start:])
 		if length := tokenLength(t, text[start:]); length > 0 {
 			cursor = start + length
 			s.spans[t] = span{start, cursor}
 		}
 	}
 	return s
+}
+
+// strayBytes returns how far into rest the token begins. That is 0 unless the
+// library has dropped characters from the token before.
+func strayBytes(t *token.Token, rest string) int {
+	const window = 200
+	origin := strings.TrimSpace(t.Origin)
+	if origin == "" || t.Type == token.CommentType {
+		return 0
+	}
+	return max(strings.IndexByte(rest[:min(len(rest), window)], origin[0]), 0)
 }
 
 // tokenLength returns how much of rest, which begins at t, the token takes up.

@@ -80,7 +80,7 @@ func parseTree(name, text string) (root *node, problems Problems) {
 	}
 	defer func() {
 		if recover() != nil { // the library panics on some broken input
-			root, problems = nil, Problems{{top, "this is not valid YAML"}}
+			root, problems = nil, Problems{{At: top, Message: "this is not valid YAML"}}
 		}
 	}()
 	tokens := lexer.Tokenize(text)
@@ -114,14 +114,14 @@ var tabIndent = regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`)
 
 func (b *treeBuilder) syntaxProblem(err error) Problem {
 	if tab := tabIndent.FindStringIndex(b.text); tab != nil {
-		return Problem{b.position(tab[0]), "this line is indented with a tab, which YAML does not allow; use spaces"}
+		return Problem{At: b.position(tab[0]), Message: "this line is indented with a tab, which YAML does not allow; use spaces"}
 	}
 	at, cause := model.Position{File: b.name, Line: 1}, err.Error()
 	if located, ok := errors.AsType[yaml.Error](err); ok && located.GetToken() != nil {
 		t := located.GetToken()
 		at.Line, at.Column, cause = t.Position.Line, t.Position.Column, located.GetMessage()
 	}
-	return Problem{at, "this is not valid YAML: " + cause +
+	return Problem{At: at, Message: "this is not valid YAML: " + cause +
 		"; check the indentation and brackets, and put quotation marks round text that holds : , [ or {"}
 }
 
@@ -151,7 +151,7 @@ func (b *treeBuilder) build(from ast.Node, depth int) *node {
 	case *ast.SequenceNode:
 		n.shape, n.flow = list, from.IsFlowStyle
 		for _, item := range from.Values {
-			value := b.build(item, depth+1)
+			value := b.rejoinTime(b.build(item, depth+1))
 			n.items, n.end = append(n.items, value), max(n.end, value.end)
 		}
 		n.end = max(n.end, b.spans[from.End].end)
@@ -245,4 +245,16 @@ func (b *treeBuilder) joinDecimalComma(n, key, value *node) bool {
 	}
 	last.text, last.end = last.text+","+key.text, key.end
 	return true
+}
+
+// rejoinTime mends the items of {at: [6:00]}, which the library splits at the
+// colon although no space follows it.
+func (b *treeBuilder) rejoinTime(item *node) *node {
+	if !item.isBlock() || len(item.entries) != 1 {
+		return item
+	}
+	if e := item.entries[0]; e.value.shape != scalar || e.value.start != e.key.end+1 || e.key.text != b.text[e.key.start:e.key.end] {
+		return item
+	}
+	return &node{shape: scalar, text: b.text[item.start:item.end], at: item.at, span: item.span}
 }

@@ -64,7 +64,7 @@ func Hint(name string, choices []string) string {
 	switch {
 	case nearest == "":
 		return "there is none to choose from"
-	case 2*edits <= len(runes(name)):
+	case 2*edits <= max(len(runes(name)), len(runes(nearest))):
 		return fmt.Sprintf("did you mean %q?", nearest)
 	case len(choices) <= maxListed:
 		return "choose from: " + strings.Join(choices, ", ")
