@@ -17,7 +17,7 @@ import (
 func Expire(item front.Item, value string, config map[string]string, at model.Position) (model.App, error) {
 	duration, outcome, _ := strings.Cut(value, ",")
 	duration = cmp.Or(strings.TrimSpace(duration), config["duration"])
-	seconds, ok := durationSeconds(duration)
+	seconds, ok := DurationSeconds(duration)
 	if !ok {
 		return model.App{}, fmt.Errorf("%s expires after %q, which is not a duration; write one such as 1h 30m", item.Name, duration)
 	}
@@ -68,8 +68,8 @@ func expiryOutcome(outcome string, config map[string]string) (kind model.Command
 	return model.Update, unquote(cmp.Or(config["state"], "UNDEF"))
 }
 
-// durationSeconds reads 1h 5m 30s, 2 hours or PT40M.
-func durationSeconds(text string) (seconds float64, ok bool) {
+// DurationSeconds reads 1h 5m 30s, 2 hours or PT40M.
+func DurationSeconds(text string) (seconds float64, ok bool) {
 	rest := strings.ToLower(strings.Join(strings.Fields(text), ""))
 	if iso, isISO := strings.CutPrefix(rest, "p"); isISO {
 		rest = strings.Replace(iso, "t", "", 1)

@@ -1,0 +1,134 @@
+package openhabjs
+
+import (
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/javascript"
+)
+
+// usage is what must be known of a script before any of it runs.
+type usage struct {
+	properties  map[string]bool // the x of each this.x that is assigned
+	tables      map[string]bool // the x of each this.x[key]
+	itemObjects bool            // it treats something as an item of openhab-js
+}
+
+func usageIn(code []ast.Node) usage {
+	u := usage{properties: map[string]bool{}, tables: map[string]bool{}}
+	note := func(names map[string]bool, n ast.Node) {
+		if m, ok := n.(*ast.Member); ok {
+			if name, ok := m.Target.(*ast.Name); ok && name.Name == javascript.This {
+				names[m.Name] = true
+			}
+		}
+	}
+	ast.Walk(&ast.Block{Body: code}, func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.Assign:
+			note(u.properties, n.Target)
+		case *ast.Index:
+			note(u.tables, n.Target)
+		case *ast.Member:
+			u.itemObjects = u.itemObjects || strings.HasSuffix(strings.ToLower(n.Name), "state") && !isNamed(n.Target, "event") ||
+				strings.Contains(" members descendents name label history persistence isUninitialized ", " "+n.Name+" ")
+		case *ast.Call:
+			u.itemObjects = u.itemObjects || n.Target != nil && !isNamed(n.Target, "events") && isCommanding(n.Name) ||
+				n.Name == "JSRule" || n.Name == "when" || n.Name == "toZDT" || n.Name == "Quantity"
+		}
+		return true
+	})
+	return u
+}
+
+func isNamed(node ast.Node, name string) bool {
+	n, ok := node.(*ast.Name)
+	return ok && n.Name == name
+}
+
+func (d *dialect) store(x *flow.Exec, name string, initial model.Value) *flow.Store {
+	return x.Program().Store(model.Scoped(d.scope, name), initial)
+}
+
+func (d *dialect) cache(x *flow.Exec, which string) flow.Value {
+	if which == "shared" {
+		return x.Program().SharedStore("sharedCache", model.Null())
+	}
+	return d.store(x, "cache.private", model.Null())
+}
+
+// global reads, writes or calls a member of the script's "this", which outlives a run.
+func (d *dialect) global(x *flow.Exec, call *flow.Call) flow.Value {
+	switch written := call.Arg(0); {
+	case d.tables[call.Name] && !d.defining && d.globals[call.Name] == nil:
+		return d.store(x, call.Name, model.Null())
+	case call.Form == flow.Invoke:
+		return x.Invoke(d.globals[call.Name], call.At, call.Args...)
+	case call.Form == flow.Write && isFixture(written):
+		d.globals[call.Name] = written
+		return written
+	case call.Form == flow.Read && d.globals[call.Name] != nil:
+		return d.globals[call.Name]
+	case call.Form == flow.Write && (d.defining || len(d.loading) > 0):
+		// Outside any rule, this is a starting value: a constant unless a rule changes it.
+		if !d.properties[call.Name] {
+			d.globals[call.Name] = written
+		}
+		d.startingValues = d.startingValues || constantText(written) != ""
+		return written
+	}
+	store := d.store(x, javascript.This, model.Null())
+	if d.startingValues {
+		store = d.store(x, "global", model.Value{})
+	}
+	return x.Dispatch(&flow.Call{Form: call.Form, Target: store, Name: call.Name, Args: call.Args, At: call.At, Node: call.Node})
+}
+
+// isFixture reports whether v is a function or an object, which no variable of the model can hold.
+func isFixture(v flow.Value) bool {
+	switch v.(type) {
+	case *flow.Closure, *flow.Map, *flow.List, flow.Class, flow.Inert, namespace, tool, foreign, thingActions, item:
+		return true
+	}
+	return false
+}
+
+// onStore resolves cache.get(key, supplier) where the supplier makes an object.
+func (d *dialect) onStore(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
+	supplier, ok := call.Arg(1).(*flow.Closure)
+	if call.Name != "get" || !ok || constantText(call.Arg(0)) == "" || !makesObject(supplier.Function) {
+		return nil, false
+	}
+	made := x.Invoke(supplier, call.At)
+	if m, ok := made.(*flow.Map); ok {
+		initial := model.Null()
+		if len(m.Keys()) > 0 {
+			initial = model.Value{}
+		}
+		name := "cache." + constantText(call.Arg(0))
+		if call.Target == d.cache(x, "shared") {
+			return x.Program().SharedStore(name, initial), true
+		}
+		return d.store(x, name, initial), true
+	}
+	return made, isFixture(made)
+}
+
+// makesObject reports whether a function does nothing but return a new object.
+func makesObject(f *ast.Function) bool {
+	body, ok := f.Body.(*ast.Block)
+	if !ok || len(body.Body) == 0 {
+		return false
+	}
+	if jump, ok := body.Body[0].(*ast.Jump); ok {
+		switch made := jump.Value.(type) {
+		case *ast.Map, *ast.New:
+			return true
+		case *ast.Call:
+			return startsUpper(made.Name)
+		}
+	}
+	return false
+}
