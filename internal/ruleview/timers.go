@@ -1,0 +1,145 @@
+package ruleview
+
+import (
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// timers knows which rules run when a timer fires, and which timers a handle can name.
+type timers struct {
+	bodies   map[string][]model.Rule
+	assigned map[string][]*model.Expr // by variable
+	started  map[string]bool
+}
+
+func indexTimers(apps []model.App) *timers {
+	t := &timers{map[string][]model.Rule{}, map[string][]*model.Expr{}, map[string]bool{}}
+	for _, app := range apps {
+		for _, rule := range app.Rules {
+			for _, event := range rule.Events {
+				if event.Kind == model.TimerFired {
+					t.bodies[event.Name] = append(t.bodies[event.Name], rule)
+				}
+			}
+			for _, command := range rule.Commands {
+				if command.Kind == model.Assign {
+					t.assigned[command.Name] = append(t.assigned[command.Name], command.Value)
+				} else if startsTimer(command) {
+					command.Value.Walk(func(e *model.Expr) { t.started[e.Value.Text] = true })
+				}
+			}
+		}
+	}
+	return t
+}
+
+func startsTimer(c model.Command) bool { return c.Kind == model.StartTimer || c.Kind == model.ResetTimer }
+
+// onlyStartedByRules reports whether rule is the body of a timer, and so is shown under the rules that start it.
+func (t *timers) onlyStartedByRules(rule model.Rule) bool {
+	return len(rule.Events) > 0 &&
+		!slices.ContainsFunc(rule.Events, func(e model.Event) bool { return e.Kind != model.TimerFired || !t.started[e.Name] })
+}
+
+// names returns the timers that a handle can stand for.
+func (t *timers) names(handle *model.Expr, followed map[string]bool) []string {
+	var names []string
+	switch {
+	case handle == nil:
+	case handle.Op == model.OpConst:
+		names = []string{handle.Value.Text}
+	case handle.Op == model.OpIf:
+		names = append(t.names(handle.Args[1], followed), t.names(handle.Args[2], followed)...)
+	case handle.Op == model.OpVariable && !followed[handle.Name]:
+		followed[handle.Name] = true
+		for _, value := range t.assigned[handle.Name] {
+			names = append(names, t.names(value, followed)...)
+		}
+	}
+	return names
+}
+
+// effect is a command, with what must hold and how long it takes for it to happen.
+type effect struct {
+	command    model.Command
+	now, later *model.Expr // tested at the event, and after a wait
+	delay      *model.Expr
+}
+
+func (e effect) condition() string {
+	switch {
+	case e.later == nil:
+		return e.now.String()
+	case e.now == nil:
+		return "later(" + e.later.String() + ")"
+	case e.now.Op == model.OpOr:
+		return "(" + e.now.String() + ") and later(" + e.later.String() + ")"
+	}
+	return e.now.String() + " and later(" + e.later.String() + ")"
+}
+
+// effects returns the commands of a rule and of the timers that it leads to.
+func (t *timers) effects(rule model.Rule) []effect {
+	var effects []effect
+	for _, c := range rule.Commands {
+		first := effect{c, model.And(rule.Condition, c.Guard), c.Recheck, c.Delay}
+		effects = t.follow(effects, first, rule, map[string]bool{})
+	}
+	return effects
+}
+
+// follow appends e, which rule holds, or else what the timer that it starts does.
+func (t *timers) follow(effects []effect, e effect, rule model.Rule, visited map[string]bool) []effect {
+	if e.command.Kind <= model.Notify {
+		return append(effects, e)
+	}
+	if !startsTimer(e.command) {
+		return effects
+	}
+	for _, name := range t.names(e.command.Value, map[string]bool{}) {
+		if visited[name] {
+			continue
+		}
+		visited[name] = true
+		for _, body := range t.bodies[name] {
+			condition, possible := selected(body.Condition, rule)
+			for _, c := range body.Commands {
+				if possible {
+					next := effect{c, e.now, model.And(e.later, condition, c.Guard, c.Recheck), sum(e.delay, c.Delay)}
+					effects = t.follow(effects, next, body, visited)
+				}
+			}
+		}
+	}
+	return effects
+}
+
+// selected settles the condition of a timer's body if it only tests a variable
+// that the starting rule sets, as when one timer serves several calls.
+func selected(condition *model.Expr, starter model.Rule) (rest *model.Expr, possible bool) {
+	if condition == nil || condition.Op != model.OpEqual || condition.Args[0].Op != model.OpVariable {
+		return condition, true
+	}
+	rest, possible = condition, true
+	for _, c := range starter.Commands {
+		if c.Kind == model.Assign && c.Name == condition.Args[0].Name && c.Value.Op == model.OpConst {
+			if rest, possible = nil, c.Value.Value == condition.Args[1].Value; possible {
+				break
+			}
+		}
+	}
+	return rest, possible
+}
+
+func sum(a, b *model.Expr) *model.Expr {
+	switch {
+	case a == nil:
+		return b
+	case b == nil:
+		return a
+	case a.Op == model.OpConst && b.Op == model.OpConst:
+		return model.Const(model.Number(a.Value.Number + b.Value.Number))
+	}
+	return model.Apply(model.OpAdd, a, b)
+}
