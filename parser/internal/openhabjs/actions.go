@@ -1,7 +1,6 @@
 package openhabjs
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/parser/internal/flow"
@@ -26,7 +25,7 @@ func (d *dialect) onAction(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return flow.Inert{}, true
 	case building && name != "send", name == "notificationBuilder":
 		return notification{}, true
-	case building || isNotifying(name):
+	case building:
 		x.Notify(name, call.At)
 	case name == "sendCommand" || name == "postUpdate":
 		d.onItem(x, call.Arg(0), name, call.At, call.Arg(1))
@@ -38,12 +37,6 @@ func (d *dialect) onAction(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return nil, false
 	}
 	return nil, true
-}
-
-func isNotifying(name string) bool {
-	about := func(word string) bool { return strings.Contains(name, word) }
-	return slices.Contains([]string{"say", "playSound", "playStream"}, name) ||
-		strings.HasPrefix(name, "send") && slices.ContainsFunc([]string{"Notification", "Telegram", "Mail", "Message", "Push", "SMS"}, about)
 }
 
 func (d *dialect) runRule(x *flow.Exec, call *flow.Call) {

@@ -63,10 +63,15 @@ func (d *dialect) build(x *flow.Exec, b *builder, call *flow.Call) flow.Value {
 
 // given returns an argument, or nil if it is missing or null.
 func given(call *flow.Call, i int) flow.Value {
-	if c, ok := flow.Constant(call.Arg(i)); ok && c.Kind == model.NullValue {
+	if isNull(call.Arg(i)) {
 		return nil
 	}
 	return call.Arg(i)
+}
+
+func isNull(v flow.Value) bool {
+	c, ok := flow.Constant(v)
+	return ok && c.Kind == model.NullValue
 }
 
 // builderTriggers gives the subject or the type that each opening step means, and the key of its argument.

@@ -12,14 +12,15 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/flow"
 	"github.com/iotseer/iotseer/parser/internal/javascript"
-	"github.com/iotseer/iotseer/parser/internal/openhab"
+	"github.com/iotseer/iotseer/parser/internal/openhabdsl"
 	"github.com/iotseer/iotseer/parser/internal/ruleengine"
 )
 
 // dialect is one script engine: that of a file, or of one module of a UI rule.
 type dialect struct {
 	engine *ruleengine.Engine
-	scope  string // names its stores
+	scope  string       // names its stores
+	java   flow.Dialect // knows the Java objects that the Rules DSL has too
 	usage
 
 	globals map[string]flow.Value // the functions and objects that were put on "this"
@@ -37,7 +38,7 @@ type dialect struct {
 
 func newDialect(engine *ruleengine.Engine, scope string, code []ast.Node) *dialect {
 	return &dialect{
-		engine: engine, scope: scope, usage: usageIn(code),
+		engine: engine, scope: scope, usage: usageIn(code), java: openhabdsl.NewDialect(engine.Home),
 		globals: map[string]flow.Value{}, modules: map[string]flow.Value{}, loading: map[string]bool{}, reached: map[model.Position]bool{},
 	}
 }
@@ -127,8 +128,10 @@ func (d *dialect) Call(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return d.build(x, target, call), true
 	case tool:
 		return d.onTool(x, target, call)
-	case thingActions, notification:
+	case notification:
 		return d.onAction(x, call)
+	case thingActions:
+		return d.javaFunction(x, call)
 	case foreign:
 		return d.onForeign(x, target, call), true
 	case pattern:
@@ -189,7 +192,7 @@ func (d *dialect) builtInFunction(x *flow.Exec, call *flow.Call) (flow.Value, bo
 	case name == "scriptLoaded" || isLogging(name):
 		return flow.Inert{}, true
 	}
-	for _, family := range []func(*flow.Exec, *flow.Call) (flow.Value, bool){d.onAction, timing, makeValue} {
+	for _, family := range []func(*flow.Exec, *flow.Call) (flow.Value, bool){d.onAction, timing, makeValue, d.javaFunction} {
 		if v, ok := family(x, call); ok {
 			return v, true
 		}
@@ -199,6 +202,16 @@ func (d *dialect) builtInFunction(x *flow.Exec, call *flow.Call) (flow.Value, bo
 		return runLater(x, call), true
 	}
 	return nil, false
+}
+
+// javaFunction resolves the Java classes and actions that need no target.
+func (d *dialect) javaFunction(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
+	if call.Name == "sleep" {
+		return nil, false // a library's own, whose unit is not known
+	}
+	bare := *call
+	bare.Target = nil
+	return d.java.Call(x, &bare)
 }
 
 // runLater stands for a function that is not known, and may call those that it is given at any time.
@@ -272,15 +285,15 @@ func class(name string) flow.Value {
 
 func (d *dialect) onClass(x *flow.Exec, name string, call *flow.Call) (flow.Value, bool) {
 	switch {
-	case call.Form == flow.Read && strings.HasSuffix(name, "Type") && call.Name == strings.ToUpper(call.Name):
-		return flow.Of(model.Const(openhab.ValueFor(nil, call.Name))), true
-	case strings.HasSuffix(name, "Type") && call.Name == "valueOf":
-		return d.withoutTarget(x, name, call)
+	case call.Property() == "class" && name == "UnDefType":
+		return flow.Null(), true
+	case call.Property() == "class":
+		return x.Unknown(call.String(), call.At), true
 	case call.Form == flow.Read && call.Name == "static":
 		return call.Target, true
-	case call.Form == flow.Read:
-		return flow.Inert{}, strings.HasPrefix(call.Name, "Log")
-	case call.Name == "" || startsUpper(call.Name): // new, on a class that has no plain name here
+	case call.Form == flow.Read && strings.HasPrefix(call.Name, "Log"):
+		return flow.Inert{}, true
+	case call.Form == flow.Invoke && (call.Name == "" || startsUpper(call.Name)): // new, on a class that has no plain name here
 		return d.withoutTarget(x, cmp.Or(call.Name, name), call)
 	case name == "System" && (call.Name == "getenv" || call.Name == "getProperty"):
 		return flow.Text("/etc/openhab"), strings.Contains(strings.ToLower(constantText(call.Arg(0))), "conf")
@@ -292,7 +305,10 @@ func (d *dialect) onClass(x *flow.Exec, name string, call *flow.Call) (flow.Valu
 	if v, ok := timing(x, call); ok {
 		return v, true
 	}
-	return d.onAction(x, call)
+	if v, ok := d.onAction(x, call); ok {
+		return v, true
+	}
+	return d.java.Call(x, call)
 }
 
 // MayCommand reports whether a call that nobody resolved may operate a device.
@@ -302,7 +318,7 @@ func (d *dialect) MayCommand(call *flow.Call) bool {
 	}
 	switch target := call.Target.(type) {
 	case nil:
-		return !startsUpper(call.Name) && !slices.Contains([]string{"typeof", "isFinite", "transform", "encodeURI", "encodeURIComponent", "decodeURIComponent"}, call.Name)
+		return !startsUpper(call.Name) && !slices.Contains([]string{"typeof", "parseFloat", "parseInt", "print", "isFinite", "transform", "encodeURI", "encodeURIComponent", "decodeURIComponent"}, call.Name)
 	case tool, thingActions, *flow.Store:
 		return !isLogging(call.Name) && !isQuery(call.Name)
 	case *flow.Map:

@@ -26,6 +26,20 @@ var eventWords = map[model.EventKind][3]string{
 	model.Commanded: {"command", "ItemCommandTrigger", "ItemCommandEvent"},
 }
 
+// triggeringItem returns the item that the event is about, or its name.
+func triggeringItem(x *flow.Exec, nameOnly bool, at model.Position) flow.Value {
+	switch e := x.Trigger(); {
+	case e.Ref.Device == "":
+		return flow.Null()
+	case e.Ref.Device == e.Group:
+		return x.Unknown("which member of "+e.Group+" it is", at)
+	case nameOnly:
+		return flow.Text(e.Ref.Device)
+	default:
+		return item{name: e.Ref.Device}
+	}
+}
+
 func (d *dialect) onEvent(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	name := call.Property()
 	if name == "get" {
@@ -50,10 +64,10 @@ func (d *dialect) onEvent(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return when(kind == model.Changed || kind == model.Updated, x.EventValue())
 	case "oldState", "oldItemState", "previousState":
 		return when(kind == model.Changed, x.EventPrevious())
-	case "itemName":
-		return when(aboutItem, flow.Text(x.Trigger().Ref.Device))
-	case "triggeringItem":
-		return when(aboutItem, item{name: x.Trigger().Ref.Device})
+	case "receivedEvent", "newStatus", "status":
+		return when(!aboutItem, x.EventValue())
+	case "itemName", "triggeringItem":
+		return triggeringItem(x, name == "itemName", call.At), true
 	case "groupName":
 		return when(x.Trigger().Group != "", flow.Text(x.Trigger().Group))
 	case "eventType":
@@ -68,7 +82,10 @@ func (d *dialect) onEvent(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	case "payload":
 		return payload{}, aboutItem
 	case "event":
-		return event{}, aboutItem
+		if aboutItem {
+			return event{}, true
+		}
+		return x.EventValue(), true
 	}
 	return nil, false
 }

@@ -81,14 +81,6 @@ func itemList(items []*front.Item) flow.Value {
 	return flow.NewList(values...)
 }
 
-func textList(texts []string) flow.Value {
-	values := make([]flow.Value, len(texts))
-	for i, text := range texts {
-		values[i] = flow.Text(text)
-	}
-	return flow.NewList(values...)
-}
-
 func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value, bool) {
 	home := d.engine.Home
 	state := openhab.State(home, i.name)
@@ -97,8 +89,6 @@ func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value,
 		return flow.Text(i.name), true
 	case "state", "rawState", "numericState", "quantityState":
 		return state, true
-	case "stateAs":
-		return state, home.Item(i.name) == nil || !isDimmable(home.Item(i.name))
 	case "boolState":
 		return flow.Of(d.isOn(x, i)), true
 	case "isUninitialized", "isInitialized":
@@ -109,11 +99,10 @@ func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value,
 		return flow.Of(unset), true
 	case "rawItem", "history", "persistence":
 		return item{name: i.name}, true
-	case "lastStateChangeTimestamp", "lastStateChangeInstant", "lastChange":
-		return flow.Instant{Seconds: x.Apply(model.OpSubtract, flow.Now().Seconds, sinceChange(i))}, true
-	case "changedSince":
-		ago := x.Apply(model.OpSubtract, flow.Now().Seconds, x.Expr(call.Arg(0), call.At))
-		return flow.Of(x.Apply(model.OpLessOrEqual, sinceChange(i), ago)), true
+	case "lastStateChangeTimestamp", "lastStateChangeInstant":
+		return d.onJavaItem(x, i, &flow.Call{Form: flow.Read, Name: "lastStateChange", At: call.At})
+	case "stateAs", "changedSince", "lastStateChange", "lastChange", "label", "type", "tags", "groupNames", "hasTag":
+		return d.onJavaItem(x, i, call)
 	case "members":
 		return d.members(x, i, home.Members(i.name), call), true
 	case "descendents", "allMembers":
@@ -122,45 +111,27 @@ func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value,
 	if isCommanding(call.Name) {
 		return d.command(x, i, call)
 	}
-	if v := describe(home.Item(i.name), call); v != nil {
-		return v, true
-	}
 	if i.orState {
 		return x.Dispatch(&flow.Call{Form: call.Form, Target: state, Name: call.Name, Args: call.Args, At: call.At, Node: call.Node}), true
 	}
 	return nil, false
 }
 
-func sinceChange(i item) *model.Expr {
-	return &model.Expr{Op: model.OpSinceChange, Ref: model.Ref{Device: i.name}}
+// onJavaItem resolves what the Rules DSL can ask of an item too.
+func (d *dialect) onJavaItem(x *flow.Exec, i item, call *flow.Call) (flow.Value, bool) {
+	onJava := *call
+	onJava.Target, _ = d.java.Name(x, i.name, call.At)
+	return d.java.Call(x, &onJava)
 }
 
+// members returns the members of a group. A group that no file lists stands for them itself.
 func (d *dialect) members(x *flow.Exec, group item, members []*front.Item, call *flow.Call) flow.Value {
-	if len(members) == 0 && d.engine.Home.Item(group.name) == nil {
-		return x.Unknown("the members of "+group.name, call.At)
+	if len(members) > 0 || d.engine.Home.Item(group.name) != nil {
+		return itemList(members)
 	}
-	return itemList(members)
-}
-
-// describe returns what the list of items says, or nil.
-func describe(known *front.Item, call *flow.Call) flow.Value {
-	if known == nil {
-		return nil
-	}
-	switch call.Property() {
-	case "label":
-		return flow.Text(known.Label)
-	case "type":
-		if known.IsGroup {
-			return flow.Text("Group")
-		}
-		return flow.Text(known.Type)
-	case "tags":
-		return textList(known.Tags)
-	case "groupNames":
-		return textList(known.Groups)
-	}
-	return nil
+	list := flow.NewList(item{name: group.name})
+	list.Elements[0].When = x.Unknown("the members of "+group.name, call.At).Scalar()
+	return list
 }
 
 func isDimmable(known *front.Item) bool { return known.Type == "Dimmer" || known.Type == "Color" }
@@ -192,8 +163,12 @@ func (d *dialect) command(x *flow.Exec, i item, call *flow.Call) (flow.Value, bo
 	}
 	send := func(value flow.Value) func() flow.Value {
 		return func() flow.Value {
-			openhab.Send(x, d.engine.Home, kind, i.name, value, call.At)
-			return flow.Bool(true)
+			return x.Split(value, func(value flow.Value) flow.Value {
+				if kind == model.Update || !isNull(value) { // commanding nothing is an error
+					openhab.Send(x, d.engine.Home, kind, i.name, value, call.At)
+				}
+				return flow.Bool(true)
+			})
 		}
 	}
 	state := openhab.State(d.engine.Home, i.name)

@@ -22,7 +22,7 @@ type library struct {
 func newLibrary(file, text string) *library {
 	return &library{
 		At:    ast.At{File: file, Line: 1},
-		parse: sync.OnceValues(func() (*ast.Block, *model.Unread) { return javascript.Parse(text, javascript.InFile(file, text)) }),
+		parse: sync.OnceValues(func() (*ast.Block, *model.Unread) { return parse(text, javascript.InFile(file, text)) }),
 	}
 }
 

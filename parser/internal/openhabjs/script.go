@@ -11,11 +11,27 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/ruleengine"
 )
 
+// parse reads JavaScript in which the texts NULL and UNDEF, as which openhab-js
+// gives a state with no value, are null.
+func parse(text string, locate javascript.Locator) (*ast.Block, *model.Unread) {
+	block, fault := javascript.Parse(text, locate)
+	if fault != nil {
+		return nil, fault
+	}
+	ast.Walk(block, func(node ast.Node) bool {
+		if literal, ok := node.(*ast.Literal); ok && (literal.Value.Text == "NULL" || literal.Value.Text == "UNDEF") {
+			literal.Value = model.Null()
+		}
+		return true
+	})
+	return block, nil
+}
+
 // ParseScript reads the script of a UI rule's action or condition. openHAB keeps
 // a script's engine between runs, so kept lists the globals that a run may read
 // before it sets them. The tree does not declare those.
 func ParseScript(text string, locate javascript.Locator) (tree ast.Node, kept []string, fault *model.Unread) {
-	block, fault := javascript.Parse(text, locate)
+	block, fault := parse(text, locate)
 	if fault != nil {
 		return nil, nil, fault
 	}
@@ -75,7 +91,7 @@ func noteEarlyReads(node ast.Node, assigned, early map[string]bool) {
 func ParseCallback(text string, locate javascript.Locator) (ast.Node, *model.Unread) {
 	var first *model.Unread
 	for _, around := range [][2]string{{"(", "\n)(event)"}, {"({", "\n}).execute(event)"}} {
-		tree, fault := javascript.Parse(around[0]+text+around[1], func(offset int) model.Position { return locate(offset - len(around[0])) })
+		tree, fault := parse(around[0]+text+around[1], func(offset int) model.Position { return locate(offset - len(around[0])) })
 		if fault == nil {
 			return tree, nil
 		}

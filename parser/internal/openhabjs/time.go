@@ -37,7 +37,7 @@ func timing(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 }
 
 func fromMillis(x *flow.Exec, millis flow.Value, at model.Position) *model.Expr {
-	if c, ok := flow.Constant(millis); ok && c.Kind == model.NullValue {
+	if isNull(millis) {
 		millis = flow.Number(0)
 	}
 	return x.Apply(model.OpDivide, x.Expr(millis, at), flow.Number(1000).Scalar())
@@ -77,10 +77,7 @@ func toInstant(x *flow.Exec, when flow.Value, at model.Position) flow.Value {
 		if c.Kind == model.NullValue || c.Kind == model.NumberValue || e != nil && e.Op == model.OpMultiply {
 			return after(fromMillis(x, when, at))
 		}
-		if i, ok := when.(item); ok {
-			return flow.Instant{Seconds: x.Unknown("the time in "+i.name, at).Scalar()}
-		}
-		return flow.Instant{Seconds: x.Unknown("a time that is worked out as the rule runs", at).Scalar()}
+		return flow.Instant{Seconds: x.Unknown("the time that an item or a variable holds", at).Scalar()}
 	})
 }
 

@@ -12,12 +12,8 @@ import (
 // makeValue resolves the functions and classes that make or convert a value.
 func makeValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	switch call.Name {
-	case "Quantity", "QuantityType", "DecimalType", "PercentType", "OnOffType":
-		return x.Split(call.Arg(0), func(v flow.Value) flow.Value { return quantity(v, constantText(call.Arg(1))) }), true
-	case "StringType":
-		return call.Arg(0), true
-	case "HSBType": // a colour counts as its brightness
-		return call.Arg(len(call.Args) - 1), true
+	case "Quantity":
+		return x.Split(call.Arg(0), func(v flow.Value) flow.Value { return quantity(v) }), true
 	case "Boolean":
 		return flow.Of(x.Condition(call.Arg(0))), true
 	case "isNaN":
@@ -33,14 +29,14 @@ func makeValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 }
 
 // quantity reads text such as "17 °C" or "5 min". Other units are dropped.
-func quantity(v flow.Value, unit string) flow.Value {
+func quantity(v flow.Value) flow.Value {
 	if i, ok := v.(item); ok {
 		return flow.Of(model.StateOf(model.Ref{Device: i.name}))
 	}
 	if constantText(v) == "" {
 		return v
 	}
-	text := strings.TrimSpace(constantText(v) + " " + unit)
+	text := strings.TrimSpace(constantText(v))
 	number, unit, _ := strings.Cut(text, " ")
 	bare := model.ParseValue(number)
 	if seconds, ok := openhab.UnitSeconds(unit); ok && unit != "m" && bare.Kind == model.NumberValue {
@@ -75,7 +71,7 @@ var comparisons = map[string]model.Op{
 func (d *dialect) onValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	value, at := call.Target, call.At
 	if op, ok := comparisons[call.Name]; ok {
-		return flow.Of(x.Apply(op, x.Expr(value, at), x.Expr(quantity(call.Arg(0), ""), at))), true
+		return flow.Of(x.Apply(op, x.Expr(value, at), x.Expr(quantity(call.Arg(0)), at))), true
 	}
 	again := func(target flow.Value, name string, args ...flow.Value) (flow.Value, bool) {
 		return x.Dispatch(&flow.Call{Target: target, Name: name, Args: args, At: at, Node: call.Node}), true
@@ -93,12 +89,16 @@ func (d *dialect) onValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return nil, true
 	case name == "runNow" || name == "setEnabled":
 		return d.onAction(x, call)
+	case call.Form == flow.TypeTest || name == "brightness" || name == "getBrightness":
+		return d.java.Call(x, call)
+	case call.Property() == "class": // scripts compare it with UnDefType's, to ask whether there is a value
+		return value, true
 	case name == "float" || name == "int":
 		return again(value, name+"Value")
 	case name == "toUnit":
 		return toUnit(x, call)
-	case (name == "add" || name == "subtract") && isText(call.Arg(0)) && !isText(quantity(call.Arg(0), "")):
-		return again(value, name, quantity(call.Arg(0), ""))
+	case (name == "add" || name == "subtract") && isText(call.Arg(0)) && !isText(quantity(call.Arg(0))):
+		return again(value, name, quantity(call.Arg(0)))
 	case withPattern && (name == "replace" || name == "replaceAll"):
 		if name = "replaceFirst"; p.global {
 			name = "replaceAll"

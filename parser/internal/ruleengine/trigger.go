@@ -26,7 +26,7 @@ func Events(home *front.Home, triggers []Trigger, rule model.Position) (events [
 		found, problem := t.events(home)
 		if problem != "" {
 			// The rule may fire at any time, but what else fires it is hidden.
-			found = t.external("an unread trigger")
+			found = t.external(model.Value{}, "an unread trigger")
 			unread = append(unread, model.Unread{Source: t.At, Reason: problem, HidesCommands: true})
 		}
 		events = append(events, found...)
@@ -43,8 +43,10 @@ func (t Trigger) events(home *front.Home) (events []model.Event, problem string)
 		if c["groupName"] == "" {
 			return nil, "the trigger's group is not known"
 		}
-		if events = openhab.MemberEvents(home, c["groupName"], t.itemEvent(t.Type)); events == nil {
-			return nil, "the members of " + c["groupName"] + " are not known; add the file that lists the items"
+		event := t.itemEvent(t.Type)
+		if events = openhab.MemberEvents(home, c["groupName"], event); events == nil {
+			event.Ref.Device, event.Group = c["groupName"], c["groupName"] // it stands for its members
+			events = append(events, event)
 		}
 		return events, ""
 	case "GenericEventTrigger":
@@ -56,36 +58,41 @@ func (t Trigger) events(home *front.Home) (events []model.Event, problem string)
 	case "DateTimeTrigger":
 		return []model.Event{{Kind: model.Scheduled, Name: "at the time in " + c["itemName"], Source: t.At}}, ""
 	case "SystemStartlevelTrigger":
-		return []model.Event{{Kind: model.Started, Source: t.At}}, ""
+		return []model.Event{{Kind: model.Started, Name: "System started", Source: t.At}}, ""
 	case "ChannelEventTrigger":
-		return t.external("channel", c["channelUID"], "triggered", c["event"]), ""
+		if events = t.external(t.value("event"), "channel", c["channelUID"]); strings.HasPrefix(c["channelUID"], "astro:") {
+			events[0].Kind = model.Scheduled
+		}
+		return events, ""
 	case "ThingStatusUpdateTrigger", "ThingStatusChangeTrigger":
-		return t.external("thing", c["thingUID"], "status", c["status"]), ""
+		return t.external(t.value("status"), "thing", c["thingUID"]), ""
 	case "":
 		return nil, "a trigger could not be worked out"
 	}
 	return nil, "the trigger " + t.Type + " is not known"
 }
 
-func (t Trigger) external(words ...string) []model.Event {
-	return []model.Event{{Kind: model.External, Name: strings.TrimSpace(strings.Join(words, " ")), Source: t.At}}
+func (t Trigger) external(to model.Value, words ...string) []model.Event {
+	return []model.Event{{Kind: model.External, Name: strings.TrimSpace(strings.Join(words, " ")), To: to, Source: t.At}}
+}
+
+// value returns what an event must carry; unknown if it may carry anything.
+func (t Trigger) value(key string) model.Value {
+	if t.Config[key] == "" {
+		return model.Value{}
+	}
+	return openhab.ValueFor(nil, t.Config[key])
 }
 
 // itemEvent returns the event, less its item, that a type of trigger or event names.
 func (t Trigger) itemEvent(typeName string) model.Event {
-	value := func(key string) model.Value {
-		if t.Config[key] == "" {
-			return model.Value{}
-		}
-		return openhab.ValueFor(nil, t.Config[key])
-	}
 	switch {
 	case strings.Contains(typeName, "Command"):
-		return model.Event{Kind: model.Commanded, To: value("command"), Source: t.At}
+		return model.Event{Kind: model.Commanded, To: t.value("command"), Source: t.At}
 	case strings.Contains(typeName, "Change"):
-		return model.Event{Kind: model.Changed, To: value("state"), From: value("previousState"), Source: t.At}
+		return model.Event{Kind: model.Changed, To: t.value("state"), From: t.value("previousState"), Source: t.At}
 	}
-	return model.Event{Kind: model.Updated, To: value("state"), Source: t.At}
+	return model.Event{Kind: model.Updated, To: t.value("state"), Source: t.At}
 }
 
 // onItems returns the event for the item of that name, which may have wildcards.
@@ -125,7 +132,7 @@ func (t Trigger) generic(home *front.Home) (events []model.Event, problem string
 		name = "*"
 	}
 	for eventType := range strings.SplitSeq(types, ",") {
-		found := t.external("event", strings.TrimSpace(eventType), topic)
+		found := t.external(model.Value{}, "event", strings.TrimSpace(eventType), topic)
 		if strings.Contains(eventType, "ItemState") || strings.Contains(eventType, "ItemCommand") {
 			if found, problem = t.onItems(home, t.itemEvent(eventType), name); problem != "" {
 				return nil, problem
