@@ -215,7 +215,7 @@
   idle: [closed, close, low]
   activities: ventilation airing
   tags: Window
-  words: window windows skylight velux fenster fenetre ventana finestra finestre lucernario =raam dakraam fonster vindu vindue ikkuna
+  words: window windows skylight velux fenster dachfenster takfonster takvindu fenetre ventana finestra finestre lucernario =raam dakraam fonster vindu vindue ikkuna
 - name: door
   class: actuator
   entry: true
@@ -251,7 +251,7 @@
   tags: Lock SmartLock LockState
   words: >-
     =lock =locks door_lock smart_lock deadbolt =nuki danalock schloss turschloss serrure verrou cerradura serratura deurslot
-    =slot? =las dorrlas dorlas =laas lukko
+    =slot? =las? dorrlas dorlas =laas lukko
 - name: valve
   class: actuator
   active: [open, open, high]
@@ -307,7 +307,7 @@
     antifurto alarmsysteem inbrottslarm innbruddsalarm tyverialarm murtohalytin
 - name: switch
   class: actuator
-  tags: PowerOutlet SmartPlug Outlet WallSwitch Switch
+  tags: PowerOutlet SmartPlug Outlet WallSwitch
   words: >-
     plug outlet socket smart_plug relay steckdose zwischenstecker relais =prise enchufe =presa =rele stopcontact stekker uttag
     stikkontakt =stikk pistorasia

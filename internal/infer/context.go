@@ -1,0 +1,192 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// refine corrects a kind by the other words around the one that named it.
+func (h *inventory) refine(s *subject, v verdict) verdict {
+	switch v.kind {
+	case "temperature-sensor", "humidity-sensor", "illuminance-sensor", "sound-sensor":
+		if !h.measuresRoomAir(s.record, v.kind) {
+			return verdict{}
+		}
+	case "motion-sensor":
+		if s.mentions("camera") {
+			v.kind, v.evidence = "camera", v.evidence+", on a camera"
+		}
+	case "camera":
+		if !s.use.listened && s.ref.Attribute == "" {
+			return verdict{}
+		}
+		v.weak = v.weak || !s.mentions("motion-sensor")
+	case "presence-sensor":
+		if s.ref.Attribute == "" && mentionIn(s.name).rooms != "" {
+			v.kind, v.evidence, v.weak = "motion-sensor", v.evidence+", with a room", !s.says(sensorWord) && !s.linked()
+		}
+	case "heater", "thermostat", "ac", "fan":
+		if s.says(waterWord) && v.kind == "heater" {
+			v.kind = "water-heater"
+		} else if s.isNotRoomAir() {
+			return verdict{}
+		}
+	case "sprinkler", "valve":
+		return h.refineWater(s, v)
+	case "alarm":
+		// An alarm that nothing sounds is a report of some kind.
+		if !s.use.commanded && (v.weak || s.used) {
+			return verdict{}
+		}
+		v.weak = v.weak && (s.use.tested || !s.name.allKnown())
+	}
+	return v
+}
+
+func (r *record) isNotRoomAir() bool {
+	return r.says(notAirWord|waterWord) || r.link.maker.has(notAirWord) || r.mentions("water-heater")
+}
+
+// measuresRoomAir is false of the weather, and of readings inside appliances.
+func (h *inventory) measuresRoomAir(r *record, kind string) bool {
+	if r.isNotRoomAir() && !r.mentions("leak-sensor") {
+		return false
+	}
+	for _, name := range r.Groups {
+		if group := h.group(name); group.name.has(notAirWord) || group.tagged("weatherservice") {
+			return false
+		}
+	}
+	ofClimate := oneOf(kind, "temperature-sensor", "humidity-sensor")
+	for _, t := range slices.Concat(r.name, r.label, r.link.tail) {
+		inAppliance := oneOf(t.kind, "oven", "cooker", "coffee-maker", "washer", "dryer", "dishwasher", "light", "switch")
+		if t.room == "outside" || ofClimate && (t.is(outdoorWord) || inAppliance && !t.doubtful && !r.says(sensorWord)) {
+			return false
+		}
+	}
+	return true
+}
+
+// refineWater tells a fire sprinkler from a garden's, and the water main from either.
+func (h *inventory) refineWater(s *subject, v verdict) verdict {
+	isFire := func(x text) bool { return x.has(fireWord) || x.names("smoke-sensor") }
+	startedBy := func(is func(text) bool) bool {
+		return slices.ContainsFunc(s.use.causes, func(ref model.Ref) bool { return is(read(ref.String())) })
+	}
+	switch {
+	case s.says(outdoorWord):
+		v.kind, v.evidence, v.weak = "irrigation", v.evidence+", outdoors", false
+	case v.kind == "valve":
+		v.weak = v.weak && !s.says(waterWord) && !startedBy(func(x text) bool { return x.names("leak-sensor") })
+	case isFire(s.name) || isFire(s.label) || !v.weak && len(s.Categories) > 0:
+		v.weak = false
+	case startedBy(isFire):
+		v.evidence, v.weak = v.evidence+", and smoke starts it", false
+	case mentionIn(s.name).rooms != "":
+		v.evidence += ", indoors"
+	default:
+		v.kind, v.evidence, v.weak = "irrigation", v.evidence+", and no sign of fire", true
+	}
+	return v
+}
+
+// dropFeatures takes the kind from items that are one of a product's many
+// features, such as a speaker's night mode, rather than the product itself.
+func (h *inventory) dropFeatures() {
+	const crowded = 4 // items on one thing
+	family := func(s *subject) string { return s.kind + " " + s.name[:s.name.lastKind()+1].key(0) }
+	hasPlain := map[string]bool{}
+	var doubted []*subject
+	for _, s := range h.subjects {
+		switch {
+		case !s.isGuessedItem() || s.role == model.Setpoint || oneOf(s.shape, shutterShape, playerShape):
+		case oneOf(s.kind, "light", "switch", "alarm-state") || isSensor(s.kind):
+		case s.isPlain():
+			hasPlain[family(s)] = true
+		default:
+			doubted = append(doubted, s)
+		}
+	}
+	for _, s := range doubted {
+		switch {
+		case h.onThing[s.link.thing] >= crowded, hasPlain[family(s)] && !s.use.commanded:
+			s.verdict = verdict{}
+		case hasPlain[family(s)], s.name.lastKind() < 0 && s.label.lastKind() < 0:
+			s.weak = true
+		}
+	}
+}
+
+func (s *subject) isGuessedItem() bool {
+	return s.kind != "" && s.evidence != "" && s.ref.Attribute == ""
+}
+
+// isPlain reports that nothing unknown follows the word for the item's kind.
+func (s *subject) isPlain() bool {
+	if tail := s.link.tail; len(tail) > 0 && tail.allKnown() && tail.has(powerWord|levelWord) {
+		return true
+	}
+	for _, x := range []text{s.name, s.label} {
+		if i := x.lastKind(); i >= 0 {
+			return x[i:].allKnown()
+		}
+	}
+	return len(s.name) > 0 && s.name[len(s.name)-1].is(powerWord)
+}
+
+// dropProxies takes the kind from virtual items that stand for hardware which
+// has its own item. Where hardly any item is linked, the items are the devices.
+func (h *inventory) dropProxies() {
+	const linkedOneIn = 4
+	hardware := map[string]bool{}
+	linked, all := 0, 0
+	for _, s := range h.subjects {
+		if s.kind == "" || s.ref.Attribute != "" {
+			continue
+		}
+		all++
+		if s.linked() {
+			linked++
+			hardware[s.kind] = true
+		}
+	}
+	if linked == 0 {
+		return
+	}
+	twins := map[string]bool{}
+	for _, s := range h.subjects {
+		if s.kind != "" && s.linked() {
+			twins[s.stem()] = true
+		}
+	}
+	for _, s := range h.subjects {
+		if s.isGuessedItem() && !s.linked() && len(s.Capabilities)+len(s.Categories) == 0 &&
+			(linked*linkedOneIn >= all || twins[s.stem()]) {
+			s.judgeUnlinked(hardware[s.kind])
+		}
+	}
+}
+
+// judgeUnlinked keeps the kind of an item with no channel only if rules use it
+// as they would hardware, whose link may have been made outside the files.
+func (s *subject) judgeUnlinked(homeHasHardware bool) {
+	u := s.use
+	passesOn := u.listened || u.updated || !u.commanded
+	switch {
+	case oneOf(s.kind, "alarm-state", "presence-sensor"):
+	case isSensor(s.kind):
+		if u.written() || !s.used {
+			s.verdict = verdict{}
+		}
+	case s.weak, passesOn && (homeHasHardware || u.updated && !u.commanded):
+		s.verdict = verdict{}
+	case passesOn:
+		s.evidence, s.weak = s.evidence+", but it has no channel", true
+	}
+}
+
+// stem is what the names of one device's items have in common.
+func (s *subject) stem() string {
+	return s.kind + " " + s.name.key(fillerWord|powerWord|levelWord|setpointWord|idleWhenOnWord)
+}

@@ -1,0 +1,273 @@
+package infer
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// judgeItem decides what an item is, apart from the items around it.
+func (h *inventory) judgeItem(s *subject) verdict {
+	if s.isStatedName() {
+		return verdict{kind: s.stated.Kind, role: s.roleAs(s.stated.Kind)}
+	}
+	guess := h.guessItem(s)
+	if s.stated == nil || s.stated.Kind == "" {
+		return guess
+	}
+	// An alias is the stated device, unless it is one of its other sensors or a side matter.
+	kind := s.stated.Kind
+	switch {
+	case guess.role == model.Setpoint:
+		return verdict{kind: kind, role: model.Setpoint}
+	case channelOf(guess.kind) != "" && !senseAlike(guess.kind, kind) && !guess.weak:
+		return guess
+	case guess.kind == "" && (s.isAside() || s.shape == otherShape || s.shape == numberShape && !s.use.commanded && !isSensor(kind)):
+		return verdict{}
+	}
+	return verdict{kind: kind, role: s.roleAs(kind)}
+}
+
+func (h *inventory) guessItem(s *subject) verdict {
+	if s.shape == otherShape {
+		return verdict{}
+	}
+	if words().services[s.link.binding] {
+		if s.mentions("presence-sensor") && s.shape == switchShape {
+			return verdict{kind: "presence-sensor", role: model.Power, evidence: "its name, and the binding " + s.link.binding}
+		}
+		return verdict{}
+	}
+	if v := s.asAlarmState(); v.kind != "" {
+		return v
+	}
+	if s.isAside() {
+		return verdict{}
+	}
+	if oneOf(s.shape, numberShape, anyShape) && (s.says(setpointWord) || s.tagged("setpoint") || s.isCommandedTemperature()) {
+		return h.asSetpoint(s)
+	}
+	v := h.refine(s, h.cluesFor(s).verdict())
+	if v.kind == "" && s.linked() && s.shape == switchShape && s.use.commanded {
+		v = verdict{kind: "switch", evidence: "a Switch that rules command"}
+	}
+	if v.kind != "" {
+		v.role = s.roleAs(v.kind)
+	}
+	return v
+}
+
+// isAside reports an item that is about a device, such as its battery or timer.
+func (s *subject) isAside() bool {
+	aside := asideWord | enableWord | timeOfDayWord
+	if !s.switchesClimate() {
+		aside |= modeWord
+	}
+	if oneOf(s.shape, numberShape, anyShape) {
+		aside |= derivedWord
+	}
+	// Labels are chatty, so they count only where the name says nothing.
+	return s.name.has(aside) || s.link.tail.has(aside&^derivedWord) || s.name.lastKind() < 0 && s.label.has(aside)
+}
+
+// switchesClimate reports a mode that rules set to heat or cool.
+func (s *subject) switchesClimate() bool {
+	return holds(s.use.sent, model.Text("heat")) || holds(s.use.sent, model.Text("cool"))
+}
+
+func (s *subject) isCommandedTemperature() bool {
+	return s.use.commanded && s.linked() && s.mentions("temperature-sensor") || s.tagged("control") && s.tagged("temperature")
+}
+
+// asSetpoint takes a target temperature as part of what heats or cools. One
+// that reaches no hardware is only a number for rules to compare with.
+func (h *inventory) asSetpoint(s *subject) verdict {
+	isClimate := func(t term) term {
+		if !oneOf(t.kind, "heater", "ac", "thermostat") {
+			t.kind = ""
+		}
+		return t
+	}
+	var t tally
+	t.addText(s.name, "its name", directWeight, isClimate)
+	t.addText(s.label, "its label", firmWeight, isClimate)
+	t.addText(s.link.maker, "its channel", firmWeight, isClimate)
+	for _, name := range s.Groups {
+		t.addTags(h.group(name).Tags, "tag %s on its group", firmWeight, isClimate)
+	}
+	isTemperature := s.mentions("temperature-sensor") || s.dimension() == "temperature" || s.tagged("temperature") || strings.Contains(s.Format, "°")
+	if len(t) == 0 && s.linked() && isTemperature {
+		t.add(term{kind: "thermostat"}, firmWeight, "a target temperature")
+	}
+	if len(t) == 0 || !s.linked() && !s.use.commanded || s.isNotRoomAir() || s.mentions("humidity-sensor") {
+		return verdict{}
+	}
+	v := t.verdict()
+	v.role = model.Setpoint
+	return v
+}
+
+// asAlarmState recognises the item that says whether the burglar alarm is armed.
+func (s *subject) asAlarmState() verdict {
+	if !oneOf(s.shape, switchShape, textShape, contactShape, anyShape, numberShape) || s.name.has(asideWord|fireWord|waterWord) {
+		return verdict{}
+	}
+	found := func(evidence string, weak bool) verdict {
+		return verdict{kind: "alarm-state", role: model.Power, evidence: evidence, weak: weak}
+	}
+	for _, t := range s.name {
+		if t.kind != "" && !oneOf(t.kind, "alarm", "alarm-state") {
+			return verdict{}
+		}
+	}
+	for _, v := range s.use.values() {
+		if value := fold(v.Text); strings.HasPrefix(value, "armed") || strings.HasPrefix(value, "disarm") {
+			return found("rules use its value "+v.Text, false)
+		}
+	}
+	isSiren := slices.ContainsFunc(s.name, func(t term) bool { return t.kind == "alarm" && !t.doubtful })
+	switch {
+	case isSiren || s.shape == numberShape:
+	case s.name.names("alarm-state"):
+		return found("its name", !s.name[s.name.lastKind():].allKnown())
+	case !s.name.names("alarm") || !s.name.allKnown():
+	case s.name.has(enableWord | modeWord | idleWhenOnWord | awayWord):
+		return found("its name", false)
+	case s.use.tested && !s.use.commanded && !s.linked():
+		return found("an alarm that rules test and never sound", true)
+	}
+	return verdict{}
+}
+
+// fit implements [fit] for an item.
+func (s *subject) fit(t term) term {
+	t.kind = s.reading(t.kind)
+	if t.kind == "" || !s.canBe(t.kind) {
+		t.kind = ""
+	}
+	return t
+}
+
+// fitEquipment is fit for a word that names the whole product or group, of
+// whose many numbers this item could be any.
+func (s *subject) fitEquipment(t term) term {
+	if s.shape == numberShape && !s.says(levelWord) {
+		return term{}
+	}
+	return s.fit(t)
+}
+
+// reading returns what a word for the kind means on this item: a window that
+// only reports is a contact, and a light that is a measured number is a sensor.
+func (s *subject) reading(kind string) string {
+	measures := !s.use.commanded && (s.says(sensorWord) || s.tagged("measurement"))
+	switch {
+	case kind == "window" && s.shape == shutterShape && !s.says(skylightWord):
+		return "blinds"
+	case oneOf(kind, "window", "door") && !s.use.commanded && s.shape != shutterShape,
+		kind == "garage-door" && !s.use.commanded && (s.shape == contactShape || measures):
+		return "contact-sensor"
+	case kind == "door" && s.says(unlocksWord):
+		return "lock"
+	case kind == "light" && measures && s.shape == numberShape:
+		return "illuminance-sensor"
+	case kind == "illuminance-sensor" && (s.use.commanded || s.shape == dimmerShape):
+		return "light"
+	}
+	return kind
+}
+
+// canBe reports whether the item's type and use allow the kind.
+func (s *subject) canBe(kind string) bool {
+	switch {
+	case oneOf(kind, "mode", "alarm-state"):
+		return false
+	case isSensor(kind):
+		return s.canSense(kind)
+	}
+	switch s.shape {
+	case contactShape:
+		return s.use.commanded || oneOf(kind, "lock", "vacuum")
+	case dimmerShape:
+		return isGraded(kind)
+	case shutterShape:
+		return oneOf(kind, "blinds", "garage-door", "window", "vent")
+	case playerShape:
+		return oneOf(kind, "speaker", "tv")
+	case numberShape:
+		return isGraded(kind) && s.use.commanded && oneOf(s.dimension(), "", "dimensionless")
+	case textShape:
+		return s.hasKnownValue(kind) || len(s.use.values()) == 0 && kind == "vacuum" && s.says(powerWord)
+	}
+	return true
+}
+
+func (s *subject) canSense(kind string) bool {
+	// Rules reset a motion sensor now and then, but never set one off.
+	isReset := len(s.use.sent) == 1 && s.use.listened && holds(s.use.sent, model.Text("OFF"))
+	if s.use.commanded && !isReset {
+		return false
+	}
+	switch s.shape {
+	case numberShape:
+		expected := map[string]string{"temperature-sensor": "temperature", "illuminance-sensor": "illuminance"}[kind]
+		return oneOf(s.dimension(), "", "dimensionless", expected) && (isMeasured(kind) || s.holdsOnlyBits() && s.link.tail.allKnown())
+	case switchShape, contactShape:
+		return !oneOf(kind, "temperature-sensor", "humidity-sensor")
+	case textShape:
+		return kind == "voice-assistant" || kind == "button" || s.hasKnownValue(kind)
+	}
+	return s.shape == anyShape
+}
+
+// isGraded reports a kind that can be partly on.
+func isGraded(kind string) bool {
+	return oneOf(kind, "light", "blinds", "fan", "extractor", "vent", "window", "valve", "heater")
+}
+
+// isMeasured reports a kind of sensor that usually gives a number.
+func isMeasured(kind string) bool {
+	return oneOf(kind, "temperature-sensor", "humidity-sensor", "illuminance-sensor", "sound-sensor")
+}
+
+func (s *subject) hasKnownValue(kind string) bool {
+	return slices.ContainsFunc(s.use.values(), func(v model.Value) bool {
+		_, ok := words().meaningOf(kind, v.Text)
+		return ok
+	})
+}
+
+// holdsOnlyBits reports a number that rules treat as yes or no.
+func (s *subject) holdsOnlyBits() bool {
+	values := s.use.values()
+	return len(values) > 0 && !slices.ContainsFunc(values, func(v model.Value) bool { return !oneOf(v.Number, 0, 1, 255) })
+}
+
+// roleAs returns the item's part in a device of that kind.
+func (s *subject) roleAs(kind string) model.Role {
+	hasNumbers := oneOf(s.shape, numberShape, dimmerShape, shutterShape)
+	switch {
+	case s.stated != nil && slices.ContainsFunc(s.stated.Values, isNumberSpelling) && s.shape == numberShape:
+		return model.Power
+	case isMeasured(kind) && (hasNumbers || s.shape == anyShape && kind != "sound-sensor"):
+		return model.Reading
+	case kind == "smoke-sensor" && hasNumbers && !s.holdsOnlyBits():
+		return model.Reading
+	case isSensor(kind) || kind == "mode" || !hasNumbers:
+		return model.Power
+	case s.shape != numberShape:
+		return model.Level
+	case oneOf(kind, "heater", "ac", "thermostat") && s.holdsTemperature(kind):
+		return model.Setpoint
+	case isGraded(kind) && !s.holdsOnlyBits():
+		return model.Level
+	}
+	return model.Power
+}
+
+func (s *subject) holdsTemperature(kind string) bool {
+	return s.dimension() == "temperature" || s.says(setpointWord) || s.mentions("temperature-sensor") || kind == "thermostat" && !s.holdsOnlyBits()
+}
+
+func isNumberSpelling(s model.Spelling) bool { return s.Value.Kind == model.NumberValue }

@@ -1,0 +1,129 @@
+package infer
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestKindOfOneItem(t *testing.T) {
+	// Each case is an item, what rules do with it (the verb and value), and its kind.
+	for _, tc := range [][3]string{
+		{`Switch Hall_Light`, "send ON", "light"},
+		{`Switch KU_Deckenlampe`, "send ON", "light"},
+		{`Switch Lumière_Salon`, "send ON", "light"},
+		{`Switch LuzCocina`, "send ON", "light"},
+		{`Switch Woonkamerverlichting`, "send ON", "light"},
+		{`Switch Keittiön_valo`, "send ON", "light"},
+		{`Switch Støvsuger`, "send ON", "vacuum"},
+		{`Switch Stoevsuger`, "send ON", "vacuum"},
+		{`Switch Robotdammsugare`, "send ON", "vacuum"},
+		{`String Aspirapolvere_Comando`, "send start", "vacuum"},
+		{`Switch Geschirrspüler`, "send ON", "dishwasher"},
+		{`Switch Geschirrspueler`, "send ON", "dishwasher"},
+		{`Switch Luftentfeuchter`, "send ON", "dehumidifier"},
+		{`Switch Bedroom_Dehumidifier`, "send ON", "dehumidifier"},
+		{`Switch Chauffage_Chambre`, "send ON", "heater"},
+		{`Switch Haustürschloss`, "send ON", "lock"},
+		{`Switch Bewegungssensor_Flur`, "when ON", "motion-sensor"},
+		{`Contact Rörelsesensor_Hall`, "when OPEN", "motion-sensor"},
+		{`Switch Røykvarsler`, "when ON", "smoke-sensor"},
+		{`Number Olohuone_Lämpötila`, "when", "temperature-sensor"},
+		{`Number Humedad_Baño`, "when", "humidity-sensor"},
+		{`Number Badtemperatur`, "when", "temperature-sensor"},
+		{`Number Den_Light_Level`, "when", "illuminance-sensor"},
+		{`Number Den_Light_Level`, "send 40", "light"},
+		{`Switch X1 "Garbage disposal"`, "send ON", "disposal"},
+		{`Switch X2 [Lightbulb]`, "send ON", "light"},
+		{`Switch X3 {zwave:device:c:node8:alarm_motion}`, "when ON", "motion-sensor"},
+		{`Switch X4 <light>`, "send ON", "light?"},
+		{`Rollershutter Kitchen_Window`, "send UP", "blinds"},
+		{`Rollershutter Dachfenster`, "send UP", "window"},
+
+		{`Switch Front_Door_Lock`, "send OFF", "lock"},
+		{`Switch Door "Door lock"`, "send OFF", "lock"},
+		{`Switch Oven_Light`, "send ON", "light"},
+		{`Switch Motion_Light`, "send ON", "light"},
+		{`Switch Garage_Door_Motion`, "when ON", "motion-sensor"},
+		{`Switch Porch_Camera_Motion`, "when ON", "camera"},
+		{`Switch Heater_Plug`, "send ON", "heater"},
+		{`Switch Desk_Plug`, "send ON", "switch"},
+		{`Switch Water_Heater`, "send ON", "water-heater"},
+		{`Contact Kitchen_Window`, "when OPEN", "contact-sensor"},
+		{`Switch Kitchen_Window`, "send ON", "window"},
+		{`Switch Lawn_Sprinkler`, "send ON", "irrigation"},
+		{`Switch Sprinkler`, "send ON", "irrigation?"},
+		{`Switch Fire_Sprinkler`, "send ON", "sprinkler"},
+		{`Switch Alarm_Armed`, "if ON", "alarm-state"},
+		{`String Security`, "if ARMED_AWAY", "alarm-state"},
+		{`Switch Alarm_Siren`, "send ON", "alarm"},
+
+		{`Number Vacuum_Battery`, "when", ""},
+		{`Number Vacuum_Area`, "when", ""},
+		{`Switch Hall_Motion_Timer`, "when OFF", ""},
+		{`DateTime Hall_Motion_Seen`, "when", ""},
+		{`Switch Hall_Motion_Enabled`, "if ON", ""},
+		{`Number Lux_Threshold`, "if 30", ""},
+		{`Number Den_Temperature_Setpoint`, "if 20", ""},
+		{`Number Outdoor_Temperature`, "when", ""},
+		{`Number Außentemperatur`, "when", ""},
+		{`Number CPU_Temp`, "when", ""},
+		{`Number Kühlschranktemperatur`, "when", ""},
+		{`Number Vorlauftemperatur`, "when", ""},
+		{`Number Oven_Temperature`, "when", ""},
+		{`Number:Temperature Now {openweathermap:onecall:api:local:current#temperature}`, "when", ""},
+		{`Dimmer Lamp_ColorTemperature`, "send 30", ""},
+		{`Number:Power Washer_Power`, "when", ""},
+		{`Switch Alarm_Clock`, "send ON", ""},
+		{`Switch Fensterbank`, "send ON", ""},
+		{`Switch Daylight`, "when ON", ""},
+
+		{`String Mode`, "if Away", "mode"},
+		{`String Hausmodus`, "if Urlaub", "mode"},
+		{`Switch Presence`, "if OFF", "mode"},
+		{`Switch Away`, "if ON", "mode"},
+		{`Switch Vacation_Mode`, "if ON", "mode?"},
+		{`Switch Presence_Anna`, "if ON", "presence-sensor"},
+		{`String vTimeOfDay`, "if NIGHT", ""},
+		{`Switch Night`, "if ON", ""},
+		{`String Heating_Mode`, "send away", ""},
+	} {
+		items := declare(tc[0])
+		verb, value, _ := strings.Cut(tc[1], " ")
+		apps := rules(strings.TrimSpace(verb + " " + items[0].Name + " " + value))
+		expect(t, Devices(items, apps, Stated{}), "kind", map[string]string{items[0].Name: tc[2]})
+	}
+}
+
+func TestKindsWithNoItemsFile(t *testing.T) {
+	apps := rules("when Hall_Motion ON", "send Roomba clean", "send Front_Lock OFF", "if Den_Temp 26", "send Den_Blinds DOWN", "update Counter 1")
+	expect(t, Devices(nil, apps, Stated{}), "kind", map[string]string{
+		"Hall_Motion": "motion-sensor", "Roomba": "vacuum", "Front_Lock": "lock",
+		"Den_Temp": "temperature-sensor", "Den_Blinds": "blinds", "Counter": "",
+	})
+}
+
+func TestProxiesAreNotDevices(t *testing.T) {
+	items := declare(
+		`Switch Hall_Light {hue:0100:b:1:switch}`,
+		`Switch Hall_Motion {hue:0107:b:2:presence}`,
+		`Switch All_Lights`,
+		`Switch Upstairs_Motion`,
+		`Switch Back_Door_Lock`,
+	)
+	apps := rules("when All_Lights", "send Hall_Light ON", "when Hall_Motion ON", "update Upstairs_Motion ON", "send Back_Door_Lock OFF")
+	expect(t, Devices(items, apps, Stated{}), "kind", map[string]string{
+		"Hall_Light": "light", "Hall_Motion": "motion-sensor", "All_Lights": "", "Upstairs_Motion": "", "Back_Door_Lock": "lock",
+	})
+}
+
+func TestAFeatureIsNotItsProduct(t *testing.T) {
+	items := declare(
+		`Player Den_Sonos_Control {sonos:One:den:control}`,
+		`Switch Den_Sonos_Loudness {sonos:One:den:loudness}`,
+		`Switch Den_Sonos_Save {sonos:One:den:save}`,
+		`Dimmer Den_Sonos_Volume {sonos:One:den:volume}`,
+	)
+	expect(t, Devices(items, rules("send Den_Sonos_Save ON"), Stated{}), "kind", map[string]string{
+		"Den_Sonos_Control": "speaker", "Den_Sonos_Loudness": "", "Den_Sonos_Save": "", "Den_Sonos_Volume": "",
+	})
+}
