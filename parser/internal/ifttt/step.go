@@ -127,6 +127,9 @@ func read(role string, step Step) reading {
 	if !known {
 		m, known = firstFit(load().wording, role, kind, name)
 	}
+	if !known && s.kind == "" { // with no colon, the step may have begun earlier
+		m, known = firstFit(load().wording, role, kind, wordsOf(step.String()))
+	}
 	if kind == hub {
 		kind = ""
 	}

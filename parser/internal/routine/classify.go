@@ -10,9 +10,11 @@ type classifier struct {
 	capitals bool
 	// colonless is set in an applet that puts no colon after its services.
 	colonless bool
-	hasThen   bool
-	inActions bool
-	depth     int // of the brackets open in a condition
+	// hasService is set in an applet whose first action is a step.
+	hasService bool
+	hasThen    bool
+	inActions  bool
+	depth      int // of the brackets open in a condition
 }
 
 // classify changes the kinds of the tokens, and reports whether the statement
@@ -26,6 +28,7 @@ func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
 			c.capitals, then = true, loud
 		}
 		c.colonless = c.lacksColon(c.skipJoints(then), isApplet || c.capitals)
+		c.hasService = (isApplet || c.capitals) && c.serviceLength(c.skipJoints(then), c.colonless) > 0
 	}
 	c.inActions = !conditionFirst
 	for i := 0; !tokens[i].is(kindEnd); {
@@ -120,8 +123,10 @@ func isBound(before, after *token) bool {
 // clause marks the clause at start, and returns its end.
 func (c *classifier) clause(start int) (end int) {
 	length := c.serviceLength(start, c.colonless)
-	if length == 0 && !c.inActions && c.knownLength(start) > 0 && !isCondition(c.plain(start)) {
-		length = c.knownLength(start)
+	if length == 0 && !c.inActions && !isCondition(c.plain(start)) {
+		if length = c.knownLength(start); length == 0 && c.hasService && len(c.plain(start)) > 1 {
+			length = c.guessedLength(start)
+		}
 	}
 	if length > 0 {
 		return c.step(start, length)

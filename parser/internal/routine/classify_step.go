@@ -2,6 +2,7 @@ package routine
 
 import (
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -86,7 +87,7 @@ var (
 	openingNouns = []string{"switch", "lock", "door", "motion", "button", "alarm", "device", "temperature", "humidity"}
 	openingWords = []string{
 		"turn", "toggle", "set", "change", "start", "stop", "activate", "deactivate", "enable", "disable", "open", "close", "unlock",
-		"arm", "disarm", "run", "play", "pause", "resume", "send", "add", "create", "post", "dim", "launch",
+		"arm", "disarm", "run", "play", "pause", "resume", "send", "add", "create", "post", "dim", "launch", "raise", "switched", "turned",
 		"new", "any", "a", "an", "the", "your", "you", "when",
 	}
 )
@@ -94,6 +95,11 @@ var (
 func (c *classifier) opensStep(i int) bool {
 	t, next := c.tokens[i], c.tokens[i+1]
 	return t.says(openingWords...) || t.says(openingNouns...) && !(capitalised(next) && (next.says(openingWords...) || next.says(openingNouns...)))
+}
+
+// isInName reports whether the token at i is a further capitalised word.
+func (c *classifier) isInName(i int) bool {
+	return c.tokens[i].is(kindWord) && capitalised(c.tokens[i]) && !c.tokens[i].says("on", "off")
 }
 
 // guessedLength finds where a service that the table lacks ends. The name of a
@@ -108,6 +114,8 @@ func (c *classifier) guessedLength(i int) int {
 		case !t.spaced || !t.is(kindWord, kindIf):
 		case c.opensStep(i+n) && (capitalised(t) || length == 0):
 			return n
+		case length > 0 && (t.says("on", "off") || strings.HasSuffix(t.lower, "ed") && !c.isInName(i+n+1)):
+			return length // as in "Vehicle Detected"
 		case capitalised(t) || length == 0:
 			length = n
 		case capitalised(c.tokens[i+length]):
