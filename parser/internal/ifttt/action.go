@@ -60,7 +60,7 @@ func target(step Step, r reading) *model.Expr {
 		if n, ok := step.number(); ok {
 			return model.Const(n)
 		}
-	case r.attribute == "mode":
+	case r.attribute == "mode" && r.value == "?":
 		if i := slices.IndexFunc(step.Fields, func(f Field) bool { return f.Key == "" || wordsOf(f.Key).has("mode") }); i >= 0 {
 			return idiom.Text(step.Fields[i].Value)
 		}

@@ -87,7 +87,7 @@ var (
 	openingNouns = []string{"switch", "lock", "door", "motion", "button", "alarm", "device", "temperature", "humidity"}
 	openingWords = []string{
 		"turn", "toggle", "set", "change", "start", "stop", "activate", "deactivate", "enable", "disable", "open", "close", "unlock",
-		"arm", "disarm", "run", "play", "pause", "resume", "send", "add", "create", "post", "dim", "launch", "raise", "switched", "turned",
+		"arm", "disarm", "run", "play", "pause", "resume", "send", "add", "create", "post", "dim", "launch", "raise", "park", "dock", "cancel", "select", "switched", "turned",
 		"new", "any", "a", "an", "the", "your", "you", "when",
 	}
 )

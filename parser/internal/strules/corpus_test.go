@@ -66,7 +66,7 @@ func TestCorpusRules(t *testing.T) {
 }
 
 func TestCorpusDevices(t *testing.T) {
-	written := regexp.MustCompile(`"deviceId"\s*:\s*"([^"]+)"`)
+	written := regexp.MustCompile(`"deviceId"\s*:\s*"([^"]+)",\s*"name"`)
 	devices := 0
 	for name, text := range corpusFiles(t, "pySmartThings/pysmartthings/tests/fixtures/devices*.json") {
 		items, _, unread := load(text)
