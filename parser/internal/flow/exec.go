@@ -22,6 +22,7 @@ type Exec struct {
 	foreign          map[*cell]Value // what this run has written to cells that it does not own
 	slept            cell            // seconds
 	path             path
+	known            knowledge
 	dead             bool // no path leads here
 	exits            []exit
 	calls            []*ast.Function

@@ -19,6 +19,8 @@ const (
 	// before they are folded into one expression; objects cannot be folded.
 	maxPlainAlternatives  = 64
 	maxObjectAlternatives = 1024
+	// reduceDepth is how far into a condition the path is used to simplify it.
+	reduceDepth = 4
 	// exactTimerChain is how long a chain of timers keeps its constants. After
 	// that they go into variables, so that a countdown ends up as one timer.
 	exactTimerChain = 3

@@ -71,47 +71,31 @@ func (x *Exec) reduce(condition *model.Expr) *model.Expr {
 	if isConst(condition) || len(x.path) == 0 {
 		return condition
 	}
+	x.known.follow(x.path)
 	x.steps += len(x.path) / 16
-	for _, fact := range x.path {
-		if truth, ok := settles(fact, true, condition); ok {
-			return boolExpr(truth)
-		}
+	return x.reduceKnown(condition, reduceDepth)
+}
+
+func (x *Exec) reduceKnown(condition *model.Expr, depth int) *model.Expr {
+	if truth, ok := x.known.settles(condition); ok {
+		return boolExpr(truth)
 	}
-	if condition.Op != model.OpAnd && condition.Op != model.OpOr && condition.Op != model.OpNot {
+	if depth == 0 || condition.Op != model.OpAnd && condition.Op != model.OpOr && condition.Op != model.OpNot {
 		return condition
 	}
-	args := make([]*model.Expr, len(condition.Args))
+	var args []*model.Expr
 	for i, arg := range condition.Args {
-		args[i] = x.reduce(arg)
+		if reduced := x.reduceKnown(arg, depth-1); reduced != arg {
+			if args == nil {
+				args = slices.Clone(condition.Args)
+			}
+			args[i] = reduced
+		}
 	}
-	if slices.Equal(args, condition.Args) {
+	if args == nil {
 		return condition
 	}
 	return x.terms.apply(condition.Op, args...)
-}
-
-// settles returns the truth of question, if it plainly follows from fact being as given.
-func settles(fact *model.Expr, given bool, question *model.Expr) (truth, ok bool) {
-	switch {
-	case fact == question:
-		return given, true
-	case opposite(fact, question):
-		return !given, true
-	case fact.Op == model.OpNot:
-		return settles(fact.Args[0], !given, question)
-	case fact.Op == model.OpAnd && given, fact.Op == model.OpOr && !given:
-		for _, part := range fact.Args {
-			if truth, ok := settles(part, given, question); ok {
-				return truth, true
-			}
-		}
-	case testsOneValue(fact) && (fact.Op == model.OpEqual) == given && isEquality(question.Op):
-		a, b := fact.Args[1], question.Args[1]
-		if fact.Args[0] == question.Args[0] && isConst(a) && isConst(b) && a.Value.Unit == b.Value.Unit {
-			return compareConstants(question.Op, a.Value, b.Value), true
-		}
-	}
-	return false, false
 }
 
 // Branch runs then where condition holds and otherwise where it does not, and

@@ -14,16 +14,19 @@ import (
 // it made, and never use nil for true.
 type terms struct {
 	byKey map[termKey]*model.Expr
-	facts map[*model.Expr]termFacts
-	at    model.Position // what is being evaluated, for an expression that grows too large
+	// byArgs holds the operators, under their Op and the serial numbers of their operands.
+	byArgs map[string]*model.Expr
+	key    []byte // reused to look into byArgs
+	facts  map[*model.Expr]termFacts
+	at     model.Position // what is being evaluated, for an expression that grows too large
 }
 
+// termKey identifies a leaf.
 type termKey struct {
 	op    model.Op
 	value model.Value
 	ref   model.Ref
 	name  string
-	args  string      // their serial numbers
 	slept *model.Expr // tells a reading after a sleep from the one before
 }
 
@@ -34,7 +37,7 @@ type termFacts struct {
 }
 
 func newTerms() *terms {
-	t := &terms{byKey: map[termKey]*model.Expr{}, facts: map[*model.Expr]termFacts{}}
+	t := &terms{byKey: map[termKey]*model.Expr{}, byArgs: map[string]*model.Expr{}, facts: map[*model.Expr]termFacts{}}
 	for _, e := range []*model.Expr{nullExpr, trueExpr, falseExpr} {
 		t.byKey[termKey{op: model.OpConst, value: e.Value}] = t.adopt(e, 1, false)
 	}
@@ -83,24 +86,39 @@ func (t *terms) intern(e, slept *model.Expr) *model.Expr {
 
 // node returns the expression as written.
 func (t *terms) node(e model.Expr, slept *model.Expr) *model.Expr {
+	if len(e.Args) == 0 {
+		return t.leaf(e, slept)
+	}
 	size, late := 1, slept != nil
-	serials := make([]byte, 0, 16)
+	t.key = append(append(t.key[:0], byte(e.Op)), e.Value.Unit...)
 	for _, arg := range e.Args {
 		facts := t.facts[arg]
 		size, late = size+int(facts.size), late || facts.late
-		serials = binary.LittleEndian.AppendUint32(serials, facts.serial)
+		t.key = binary.LittleEndian.AppendUint32(t.key, facts.serial)
 	}
-	key := termKey{e.Op, e.Value, e.Ref, e.Name, string(serials), slept}
-	known := t.byKey[key]
+	if slept != nil {
+		t.key = binary.LittleEndian.AppendUint32(t.key, t.facts[slept].serial)
+	}
+	known := t.byArgs[string(t.key)]
 	switch {
 	case known != nil:
 		return known
 	case size > maxExprSize:
 		known = t.unknown("an expression too large to follow", t.at)
 	default:
-		known = t.adopt(new(e), size, late)
+		known = t.adopt(&model.Expr{Op: e.Op, Value: e.Value, Args: slices.Clone(e.Args)}, size, late)
 	}
-	t.byKey[key] = known
+	t.byArgs[string(t.key)] = known
+	return known
+}
+
+func (t *terms) leaf(e model.Expr, slept *model.Expr) *model.Expr {
+	key := termKey{e.Op, e.Value, e.Ref, e.Name, slept}
+	known := t.byKey[key]
+	if known == nil {
+		known = t.adopt(&model.Expr{Op: e.Op, Value: e.Value, Ref: e.Ref, Name: e.Name}, 1, slept != nil)
+		t.byKey[key] = known
+	}
 	return known
 }
 

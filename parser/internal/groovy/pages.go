@@ -1,6 +1,7 @@
 package groovy
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,8 +15,9 @@ const maxPages = 200
 
 // pages holds what showing an app's preferences has found, besides inputs.
 type pages struct {
-	shown     map[string]bool
+	queued    map[string]bool
 	queue     []page
+	shown     int
 	endpoints []endpoint
 	// inputCalls holds the places of the calls of input that were reached.
 	inputCalls map[model.Position]bool
@@ -38,7 +40,7 @@ type endpoint struct {
 
 // readPreferences runs the top level of the script, and each page that it leads to.
 func (h *hub) readPreferences() {
-	h.pages = pages{shown: map[string]bool{}, inputCalls: map[model.Position]bool{}, incomplete: len(h.script.Faults) > 0}
+	h.pages = pages{queued: map[string]bool{}, inputCalls: map[model.Position]bool{}, incomplete: len(h.script.Faults) > 0}
 	top := slices.Clone(h.methods.nodes)
 	for _, node := range h.script.Statements {
 		if lost, ok := node.(*ast.Unknown); ok {
@@ -48,17 +50,27 @@ func (h *hub) readPreferences() {
 		}
 		top = append(top, node)
 	}
-	h.program.Declare(append(top, &ast.Call{At: ast.At(h.source()), Name: showPages}))
+	h.program.Declare(top)
+	for ; h.pages.shown < len(h.pages.queue); h.pages.shown++ {
+		h.program.Declare([]ast.Node{&ast.Call{Name: showPage}})
+	}
+	h.program.Declare([]ast.Node{&ast.Call{Name: findInputs}})
 }
 
-// showPages is the call that ends the top level. No script can spell it.
-const showPages = "(show pages)"
+// Calls that no script can spell. Each gets a run of its own, so that a page
+// which fails does not end the others.
+const (
+	showPage   = "(show page)"
+	findInputs = "(find inputs)"
+)
 
 // pageFunction resolves the calls from which preferences and mappings are built.
 func (h *hub) pageFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	switch c.Name {
-	case showPages:
-		h.showQueuedPages(x)
+	case showPage:
+		p := h.pages.queue[h.pages.shown]
+		h.invoke(x, p.method, p.method.Position(), p.params)
+	case findInputs:
 		h.declareRemainingInputs(x)
 	case "definition":
 		_, options := arguments(c)
@@ -99,25 +111,15 @@ func (h *hub) queuePage(x *flow.Exec, c *flow.Call) {
 			value, _ := flow.Constant(params.Get(param))
 			next.params, key = params, key+" "+value.String()
 		}
-		if !h.pages.shown[key] && len(h.pages.queue) < maxPages {
-			h.pages.shown[key], h.pages.queue = true, append(h.pages.queue, next)
+		if !h.pages.queued[key] && len(h.pages.queue) < maxPages {
+			h.pages.queued[key], h.pages.queue = true, append(h.pages.queue, next)
 		}
 		return
 	}
 }
 
-func (h *hub) showQueuedPages(x *flow.Exec) {
-	for i := 0; i < len(h.pages.queue); i++ {
-		p := h.pages.queue[i]
-		// In a branch of its own, a page that throws does not end the others.
-		x.Branch(x.Condition(x.Unknown("page", p.method.Position())), func() flow.Value {
-			return h.invoke(x, p.method, p.method.Position(), p.params)
-		}, nil)
-	}
-}
-
-// declareRemainingInputs declares the inputs with a constant name on pages, or
-// in branches, that were not reached: those that only a later visit shows.
+// declareRemainingInputs declares the inputs on pages, or in branches,
+// that were not reached: those that only a later visit shows.
 func (h *hub) declareRemainingInputs(x *flow.Exec) {
 	h.walk(func(node ast.Node) {
 		call, ok := node.(*ast.Call)
@@ -128,10 +130,13 @@ func (h *hub) declareRemainingInputs(x *flow.Exec) {
 		for _, arg := range call.Args {
 			c.Args = append(c.Args, writtenValue(x, arg))
 		}
-		if plain, options := arguments(c); textOf(nth(plain, 0)) != "" || textOf(options.Get("name")) != "" {
+		plain, options := arguments(c)
+		name := cmp.Or(options.Get("name"), nth(plain, 0))
+		if prefix, suffix := flow.Affixes(name); textOf(name)+prefix+suffix != "" {
 			h.declareInput(c)
+		} else {
+			h.pages.incomplete = true
 		}
-		h.pages.incomplete = h.pages.incomplete || !h.pages.inputCalls[c.At]
 	})
 }
 
@@ -140,6 +145,14 @@ func writtenValue(x *flow.Exec, node ast.Node) flow.Value {
 	switch node := node.(type) {
 	case *ast.Literal:
 		return flow.Of(model.Const(node.Value))
+	case *ast.Template:
+		masked := &ast.Template{At: node.At, Parts: slices.Clone(node.Parts)}
+		for i, part := range masked.Parts {
+			if _, literal := part.(*ast.Literal); !literal {
+				masked.Parts[i] = &ast.Unknown{At: node.At}
+			}
+		}
+		return x.Run(masked)
 	case *ast.Map:
 		m := &flow.Map{}
 		for _, entry := range node.Entries {
