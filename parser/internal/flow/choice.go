@@ -12,6 +12,7 @@ type choice struct {
 	then, otherwise Value
 	alternatives    int
 	plain           bool // every alternative is a Scalar
+	wording         bool // see isWording
 	terms           *terms
 	lowered         *model.Expr
 }
@@ -52,7 +53,10 @@ func same(a, b Value) bool {
 		other, ok := b.(Scalar)
 		return ok && (s == other || isConst(s.Expr) && isConst(other.Expr) && s.Expr.Value == other.Expr.Value)
 	}
-	return reflect.ValueOf(a).Comparable() && a == b
+	if c, ok := a.(*choice); ok {
+		return b == Value(c)
+	}
+	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.ValueOf(a).Comparable() && a == b
 }
 
 func alternatives(v Value) (count int, plain bool) {
@@ -74,16 +78,30 @@ func (x *Exec) choose(condition *model.Expr, then, otherwise Value) Value {
 	a, aPlain := alternatives(then)
 	b, bPlain := alternatives(otherwise)
 	c := &choice{condition: condition, then: then, otherwise: otherwise, alternatives: a + b, plain: aPlain && bPlain, terms: x.terms}
+	c.wording = isWording(then) && isWording(otherwise)
 	if inner, ok := then.(*choice); ok && same(inner.otherwise, otherwise) {
 		c.alternatives = a
 	}
 	switch {
 	case c.plain && c.alternatives > maxPlainAlternatives:
 		return Scalar{c.Scalar()}
+	case c.wording && !c.plain && c.alternatives > maxWordings:
+		return x.Unknown("text with many alternatives", x.terms.at)
 	case c.alternatives > maxObjectAlternatives:
 		return x.Unknown("a value with too many alternatives", x.terms.at)
 	}
 	return c
+}
+
+// isWording reports whether every alternative is a Scalar or partly known text.
+func isWording(v Value) bool {
+	switch v := v.(type) {
+	case Scalar, partialText:
+		return true
+	case *choice:
+		return v.wording
+	}
+	return false
 }
 
 // overwrite returns a value that is v where the conditions hold and old

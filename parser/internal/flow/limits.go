@@ -19,6 +19,10 @@ const (
 	// before they are folded into one expression; objects cannot be folded.
 	maxPlainAlternatives  = 64
 	maxObjectAlternatives = 1024
+	// maxWordings is the same for partly known text, usually a message being put together.
+	maxWordings = 16
+	// maxKeptLists is the same for the lists that one run may put in a variable.
+	maxKeptLists = 3
 	// reduceDepth is how far into a condition the path is used to simplify it.
 	reduceDepth = 4
 	// exactTimerChain is how long a chain of timers keeps its constants. After

@@ -20,6 +20,18 @@ func (p path) since(earlier path) path {
 	return p[shared:]
 }
 
+// with returns p and one more condition. It shares p's array where the next
+// place in it is still free, so that no other path is changed.
+func (p path) with(condition *model.Expr) path {
+	if len(p) < cap(p) {
+		if longer := p[:len(p)+1]; longer[len(p)] == nil || longer[len(p)] == condition {
+			longer[len(p)] = condition
+			return longer
+		}
+	}
+	return append(append(make(path, 0, len(p)+4), p...), condition)
+}
+
 // exit is a jump that has not yet arrived.
 type exit struct {
 	kind  ast.JumpKind
@@ -62,7 +74,7 @@ func (x *Exec) assume(condition *model.Expr) {
 	case len(x.path) == maxConditions:
 		x.halt("it tests more conditions at once than can be followed")
 	default:
-		x.path = append(slices.Clip(x.path), condition)
+		x.path = x.path.with(condition)
 	}
 }
 

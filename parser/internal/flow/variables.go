@@ -95,6 +95,10 @@ func (x *Exec) write(c *cell, v Value, at model.Position) {
 	}
 	if c.variable != nil {
 		x.Emit(model.Command{Kind: model.Assign, Name: c.variable.Name, Value: x.stored(v, at), Source: at})
+		if n, plain := alternatives(x.held(c)); !plain && n >= maxKeptLists && asList(v) != nil {
+			v = Scalar{x.stored(v, at)}
+			x.foreign[c] = Scalar{x.Expr(x.held(c), at)}
+		}
 	}
 	switch {
 	case x.tentative > 0 && (c.maker != x || c.serial < x.tentative):

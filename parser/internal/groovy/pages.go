@@ -64,6 +64,31 @@ const (
 	findInputs = "(find inputs)"
 )
 
+// dropWording removes the arguments that only say how a page looks. Working
+// them out can cost more than all the rest of an app.
+func (h *hub) dropWording(node ast.Node) {
+	call, ok := node.(*ast.Call)
+	if !ok || call.Target != nil || h.methods.has(call.Name) {
+		return
+	}
+	switch call.Name {
+	case "paragraph":
+		call.Args = nil
+	case "section":
+		call.Args = call.Args[max(0, len(call.Args)-1):]
+	case "input", "href", "dynamicPage":
+		if len(call.Args) == 0 {
+			return
+		}
+		if options, ok := call.Args[0].(*ast.Map); ok {
+			options.Entries = slices.DeleteFunc(options.Entries, func(e ast.Entry) bool {
+				key := ast.Sketch(e.Key)
+				return key == "description" || key == "image" || key == "state" || key == "options" || key == "title" && call.Name != "input"
+			})
+		}
+	}
+}
+
 // pageFunction resolves the calls from which preferences and mappings are built.
 func (h *hub) pageFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	switch c.Name {

@@ -23,7 +23,10 @@ func Read(filePath, text string) model.App {
 	script := syntax.Parse(filePath, text)
 	h := &hub{path: filePath, script: script, methods: indexMethods(script.Methods), hubitat: strings.Contains(text, "ubitat")}
 	h.program = flow.NewProgram(h, filePath)
-	h.walk(weighTallies)
+	h.walk(func(node ast.Node) {
+		weighTallies(node)
+		h.dropWording(node)
+	})
 	h.readPreferences()
 	h.app = h.program.NewApp(model.App{Language: "groovy"})
 	h.install()
