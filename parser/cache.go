@@ -124,7 +124,10 @@ func (c *Cache) readAll(files []File) []*entry {
 	return entries
 }
 
+// inParallel starts with the largest files, so that no core is left waiting for one.
 func inParallel(entries []*entry, work func(*entry)) {
+	entries = slices.Clone(entries)
+	slices.SortStableFunc(entries, func(a, b *entry) int { return len(b.file.Text) - len(a.file.Text) })
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(entries)) {
