@@ -15,9 +15,8 @@ const maxListsCompared = 2
 type binder struct {
 	// refs returns the points behind a ref: several for a list, none for an
 	// input that is absent.
-	refs func(model.Ref) []model.Ref
-	// other substitutes whatever else needs it; it may be nil.
-	other substitution
+	refs     func(model.Ref) []model.Ref
+	settings *settings
 	// pinned holds the one member that is meant, of each list being gone through.
 	pinned map[string]int
 	at     model.Position
@@ -30,7 +29,7 @@ func (l *loader) bindApp(app *installedApp) model.App {
 		return bound
 	}
 	settings := &settings{loader: l, app: app, open: map[string]bool{}}
-	b := &binder{other: settings.substitute, refs: func(ref model.Ref) []model.Ref {
+	b := &binder{settings: settings, refs: func(ref model.Ref) []model.Ref {
 		targets, named := app.devices[ref.Device]
 		if !named && l.isMode(app, ref) {
 			return []model.Ref{model.ModeRef}
@@ -67,7 +66,9 @@ func (l *loader) points(targets []string, attribute string) []model.Ref {
 	}
 	refs := make([]model.Ref, len(targets))
 	for i, target := range targets {
-		refs[i] = model.Ref{Device: target, Attribute: attribute}
+		if refs[i] = (model.Ref{Device: target, Attribute: attribute}); l.sameAsItem[refs[i]] {
+			refs[i].Attribute = ""
+		}
 	}
 	return refs
 }
@@ -136,10 +137,8 @@ func (b *binder) members(ref model.Ref) []model.Ref {
 func (b *binder) substitution() substitution { return b.substitute }
 
 func (b *binder) substitute(e *model.Expr) *model.Expr {
-	if b.other != nil {
-		if replaced := b.other(e); replaced != nil {
-			return b.substitution().inside(replaced)
-		}
+	if replaced := b.settings.substitute(e); replaced != nil {
+		return b.substitution().inside(replaced)
 	}
 	if readsPoint(e) {
 		return b.read(e)

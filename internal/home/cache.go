@@ -15,9 +15,8 @@ import (
 type Cache struct {
 	parsed parser.Cache
 
-	mu sync.Mutex
-	// recent holds the last inferences; a load that guesses an input's device makes two.
-	recent [2]*inference
+	mu     sync.Mutex
+	recent [3]*inference // one load makes up to three
 }
 
 type evidence struct {
@@ -53,9 +52,9 @@ func (c *Cache) devices(from evidence) []model.Device {
 		}
 	}
 	devices := infer.Devices(from.items, from.apps, from.stated)
-	from.apps = slices.Clone(from.apps)
+	from.apps = slices.Clone(from.apps) // the caller keeps this slice
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.recent = [2]*inference{{from, devices}, c.recent[0]}
+	c.recent = [...]*inference{{from, devices}, c.recent[0], c.recent[1]}
 	return slices.Clone(devices)
 }

@@ -15,6 +15,8 @@ type groupShape struct {
 	inputs  []*parser.Item // the plain items that the state rests on
 	depth   int            // of the typed groups within it
 	current *model.Expr
+
+	knownMoves []move // see moves
 }
 
 // groupMember is a plain item, or a group with a state of its own.

@@ -7,7 +7,7 @@ import (
 
 // maxExactTrigger is the largest group for which a trigger's condition is
 // worked out. Each member's rule reads all the others, which is quadratic; in a
-// larger group, whether the group changes is an unknown.
+// larger group, one rule serves them all, and the earlier state is an unknown.
 const maxExactTrigger = 64
 
 // splitByTrigger replaces a trigger on a group's state with rules for its members.
@@ -23,12 +23,7 @@ func (g *groups) splitByTrigger(rule model.Rule) []model.Rule {
 		if g.kept[event.Ref.Device] || len(shape.inputs) == 0 {
 			direct = append(direct, event)
 		}
-		seen := map[*parser.Item]bool{}
-		for _, member := range shape.inputs {
-			if !seen[member] {
-				seen[member], rules = true, append(rules, shape.memberRules(rule, event, member)...)
-			}
-		}
+		rules = append(rules, shape.rules(rule, event)...)
 	}
 	if len(direct) > 0 || len(rule.Events) == 0 {
 		rule.Events = direct
@@ -37,16 +32,18 @@ func (g *groups) splitByTrigger(rule model.Rule) []model.Rule {
 	return rules
 }
 
-// move is a change of one member, and the group's state around it.
+// move is a change of any of some members, and the group's state around it.
 type move struct {
-	to            model.Value // the member's new value, if the rule is for only one
+	members       []*parser.Item
+	to            model.Value // the member's new value, if the move is to only one
 	before, after *model.Expr
 }
 
-func (s *groupShape) memberRules(rule model.Rule, trigger model.Event, member *parser.Item) []model.Rule {
+// rules returns a copy of rule for each move that can fire the trigger.
+func (s *groupShape) rules(rule model.Rule, trigger model.Event) []model.Rule {
 	var rules []model.Rule
-	for _, m := range s.moves(member, trigger) {
-		fires := []*model.Expr{}
+	for _, m := range s.moves() {
+		var fires []*model.Expr
 		if trigger.Kind == model.Changed && !s.untyped {
 			fires = append(fires, not(equal(m.before, m.after)))
 		}
@@ -56,7 +53,7 @@ func (s *groupShape) memberRules(rule model.Rule, trigger model.Event, member *p
 		if trigger.From.Known() {
 			fires = append(fires, equal(m.before, model.Const(trigger.From)))
 		}
-		condition := allOf(withoutRepeats(fires)...)
+		condition := tidyAllOf(fires)
 		if never(condition) {
 			continue
 		}
@@ -72,37 +69,60 @@ func (s *groupShape) memberRules(rule model.Rule, trigger model.Event, member *p
 			return nil
 		}).rule(rule)
 		one.Condition = model.And(condition, one.Condition)
-		one.Events = []model.Event{{Kind: trigger.Kind, Ref: model.Ref{Device: member.Name}, To: m.to, Group: s.item.Name, Source: trigger.Source}}
+		one.Events = make([]model.Event, len(m.members))
+		for i, member := range m.members {
+			one.Events[i] = model.Event{Kind: trigger.Kind, Ref: model.Ref{Device: member.Name}, To: m.to, Group: s.item.Name, Source: trigger.Source}
+		}
 		rules = append(rules, one)
 	}
 	return rules
 }
 
-// withoutRepeats drops a condition that reads the same as the one before it.
-func withoutRepeats(conditions []*model.Expr) []*model.Expr {
+// tidyAllOf is allOf for conditions that may repeat or contradict each other.
+func tidyAllOf(conditions []*model.Expr) *model.Expr {
 	var kept []*model.Expr
 	seen := map[string]bool{}
 	for _, condition := range conditions {
+		if seen[not(condition).String()] {
+			return truth(false)
+		}
 		if text := condition.String(); !seen[text] {
 			seen[text], kept = true, append(kept, condition)
 		}
 	}
-	return kept
+	return allOf(kept...)
 }
 
-// moves returns the ways in which a member can change. A switch or contact has
-// two, which lets most of the group's function be worked out here.
-func (s *groupShape) moves(member *parser.Item, trigger model.Event) []move {
-	previous, value := &model.Expr{Op: model.OpEventPrevious}, &model.Expr{Op: model.OpEventValue}
+// moves returns the ways in which the group can change.
+func (s *groupShape) moves() []move {
+	if s.knownMoves != nil || len(s.inputs) == 0 {
+		return s.knownMoves
+	}
+	var members []*parser.Item
+	seen := map[*parser.Item]bool{}
+	for _, item := range s.inputs {
+		if !seen[item] {
+			seen[item], members = true, append(members, item)
+		}
+	}
 	switch {
 	case s.untyped: // older releases pass on each member's events as they are
-		return []move{{before: previous, after: value}}
+		s.knownMoves = []move{{members: members, before: eventPrevious(), after: eventValue()}}
 	case len(s.inputs) > maxExactTrigger:
-		return []move{{
-			before: model.Unknown("the earlier state of the group "+s.item.Name, trigger.Source),
-			after:  model.Unknown("the state of the group "+s.item.Name, trigger.Source),
-		}}
+		before := model.Unknown("the earlier state of the group "+s.item.Name, s.item.Source)
+		s.knownMoves = []move{{members: members, before: before, after: s.current}}
+	default:
+		for _, member := range members {
+			s.knownMoves = append(s.knownMoves, s.movesOf(member)...)
+		}
 	}
+	return s.knownMoves
+}
+
+// movesOf returns one member's moves. A switch or contact has two, which lets
+// most of the group's function be worked out here.
+func (s *groupShape) movesOf(member *parser.Item) []move {
+	alone := []*parser.Item{member}
 	var on, off *model.Expr
 	switch baseType(member) {
 	case "switch":
@@ -110,13 +130,15 @@ func (s *groupShape) moves(member *parser.Item, trigger model.Event) []move {
 	case "contact":
 		on, off = word("OPEN"), word("CLOSED")
 	default:
-		return []move{{before: s.with(member, previous), after: s.with(member, value)}}
+		return []move{{members: alone, before: s.with(member, eventPrevious()), after: s.with(member, eventValue())}}
 	}
-	return []move{
-		{on.Value, s.with(member, off), s.with(member, on)},
-		{off.Value, s.with(member, on), s.with(member, off)},
-	}
+	whenOn, whenOff := s.with(member, on), s.with(member, off)
+	return []move{{alone, on.Value, whenOff, whenOn}, {alone, off.Value, whenOn, whenOff}}
 }
+
+func eventValue() *model.Expr { return model.Apply(model.OpEventValue) }
+
+func eventPrevious() *model.Expr { return model.Apply(model.OpEventPrevious) }
 
 // with returns the group's state if one member had the given value.
 func (s *groupShape) with(member *parser.Item, value *model.Expr) *model.Expr {

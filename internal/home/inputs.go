@@ -3,12 +3,10 @@ package home
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/homefile"
-	"github.com/iotseer/iotseer/internal/infer"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
@@ -190,66 +188,4 @@ func distinct(names []string) []string {
 		seen[name] = true
 		return repeated
 	})
-}
-
-// build binds the apps as their inputs now stand, and infers the devices.
-func (l *loader) build(installed []*installedApp, items []parser.Item, stated infer.Stated) error {
-	apps := make([]model.App, len(installed))
-	inUse := map[string]bool{}
-	parts := 0
-	for i, app := range installed {
-		apps[i] = l.groups.spellOut(l.bindApp(app))
-		for _, rule := range apps[i].Rules {
-			parts += len(rule.Events) + len(rule.Commands)
-		}
-		if parts > maxBoundParts {
-			return fmt.Errorf("%s: with %q, the home's groups and lists stand for more than the limit of %d events and commands; use smaller groups",
-				app.Source, app.Name, maxBoundParts)
-		}
-		for _, targets := range app.devices {
-			for _, target := range targets {
-				inUse[target] = true
-			}
-		}
-	}
-	items = slices.Clip(items)
-	for _, name := range slices.Sorted(maps.Keys(l.names.standIns)) {
-		if inUse[name] {
-			items = append(items, *l.names.standIns[name])
-		}
-	}
-	l.home.Model.Apps = apps
-	l.home.Model.Devices = l.options.Cache.devices(evidence{items, apps, stated})
-	return nil
-}
-
-// joinVirtualPoints makes a virtual item one point, whichever platform's rules
-// name it: it has no device whose state would keep two points in step.
-func (l *loader) joinVirtualPoints() {
-	home := l.home.Model
-	joined := map[model.Ref]bool{}
-	for i, device := range home.Devices {
-		isSecond := func(p model.Point) bool {
-			return p.Role == model.Other && p.Ref.Attribute != "" &&
-				slices.ContainsFunc(device.Points, func(q model.Point) bool { return q.Ref == model.Ref{Device: p.Ref.Device} })
-		}
-		if device.Kind != "" || !slices.ContainsFunc(device.Points, isSecond) {
-			continue
-		}
-		for _, point := range device.Points {
-			joined[point.Ref] = isSecond(point)
-		}
-		home.Devices[i].Points = slices.DeleteFunc(slices.Clone(device.Points), isSecond)
-	}
-	if len(joined) == 0 {
-		return
-	}
-	for i, app := range home.Apps {
-		home.Apps[i].Rules = (&binder{refs: func(ref model.Ref) []model.Ref {
-			if joined[ref] {
-				ref.Attribute = ""
-			}
-			return []model.Ref{ref}
-		}}).rules(app.Rules)
-	}
 }

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/infer"
 	"github.com/iotseer/iotseer/internal/textfile"
 	"github.com/iotseer/iotseer/model"
-	"github.com/iotseer/iotseer/parser"
 )
 
 // Limits of a home, past which [Load] refuses it.
@@ -49,15 +49,17 @@ type ExtraApp struct {
 
 // loader holds one load in progress.
 type loader struct {
-	options  Options
-	root     string // absolute
-	stated   *homefile.File
-	problems homefile.Problems
-	home     *Home
-	names    *directory
-	groups   *groups
-	declared []string        // the platforms' names, once a hint needs them
-	titles   map[string]bool // the folded names of all apps that were read, installed or not
+	options    Options
+	root       string // absolute
+	stated     *homefile.File
+	problems   homefile.Problems
+	home       *Home
+	names      *directory
+	groups     *groups
+	known      infer.Stated       // what inference is told
+	sameAsItem map[model.Ref]bool // attributes that are a virtual item under another name
+	declared   []string           // the platforms' names, once a hint needs them
+	titles     map[string]bool    // the folded names of all apps that were read, installed or not
 }
 
 // Load reads the home at path, which is a folder or a home.yaml. Faults in
@@ -101,10 +103,8 @@ func open(path string, options Options) (*loader, error) {
 	}
 	l.home = &Home{Root: root, File: filepath.Join(root, name), Model: &model.Home{}, Texts: map[string]string{}}
 	text, err := l.text(name)
-	if errors.Is(err, fs.ErrNotExist) && root == path {
-		if _, linkErr := os.Lstat(l.home.File); linkErr != nil {
-			return l, nil
-		}
+	if _, linkErr := os.Lstat(l.home.File); root == path && errors.Is(err, fs.ErrNotExist) && errors.Is(linkErr, fs.ErrNotExist) {
+		return l, nil // a bare folder; a home.yaml that is a broken link is an error
 	}
 	if err != nil {
 		return nil, notAHome(l.home.File, err)
@@ -122,36 +122,6 @@ func notAHome(path string, err error) error {
 		return fmt.Errorf("%s: %w; name a folder of automations, or its home.yaml", path, textfile.Cause(err))
 	}
 	return fmt.Errorf("%s: %w", path, textfile.Cause(err))
-}
-
-// assemble builds the model from the apps as written and what is stated.
-func (l *loader) assemble(installed []*installedApp, items []parser.Item) error {
-	l.names = newDirectory(items, installed)
-	stated := l.resolveStated()
-	l.groups = newGroups(l.names, installed)
-	for _, app := range installed {
-		l.resolveInputs(app)
-	}
-	l.checkUnmentioned()
-
-	if err := l.build(installed, items, stated); err != nil {
-		return err
-	}
-	if l.guessInputs(installed) {
-		if err := l.build(installed, items, stated); err != nil {
-			return err
-		}
-	}
-	l.joinVirtualPoints()
-	devices := indexDevices(l.home.Model.Devices)
-	l.applyStated(devices)
-	l.noteInputs(installed, devices)
-	l.placeRooms()
-	l.placeDistances(devices)
-	l.placeLabels(installed, devices)
-	l.chooseTemperatureUnit(items)
-	l.noteHiddenRoutines(installed, items)
-	return nil
 }
 
 func (l *loader) notef(format string, args ...any) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/infer"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 )
@@ -15,6 +16,9 @@ func (l *loader) placeRooms() {
 	byKey := map[string]string{}
 	var listed []string
 	for _, room := range l.stated.Rooms {
+		if !room.SaysIfOutdoor {
+			room.Outdoor = infer.Outdoor(room.Name)
+		}
 		home.Rooms, listed = append(home.Rooms, room.Room), append(listed, room.Name)
 		byKey[spelling.Fold(room.Name)] = room.Name
 	}
@@ -31,6 +35,7 @@ func (l *loader) placeRooms() {
 		key := spelling.Fold(device.Room)
 		if key != "" && byKey[key] == "" {
 			room := model.UnknownRoom(device.Room)
+			room.Outdoor = infer.Outdoor(room.Name)
 			byKey[key], home.Rooms = room.Name, append(home.Rooms, room)
 		}
 		device.Room = byKey[key]
@@ -92,14 +97,13 @@ func (l *loader) devicesNamed(word homefile.Word, devices deviceIndex) []*model.
 	if len(found) > 0 {
 		return found
 	}
-	choices := slices.Sorted(maps.Keys(devices))
-	if match, ok := spelling.Find(word.Text, choices); ok {
+	if match, ok := spelling.Find(word.Text, slices.Sorted(maps.Keys(devices))); ok {
 		return devices[match]
 	}
 	if len(names) > 0 {
 		l.warnf(word.At, "%q has no effect here: it is not known to be a device; give it a kind under devices", word.Text)
 	} else {
-		l.problems.Addf(word.At, "unknown device %q; %s", word.Text, spelling.Hint(word.Text, choices))
+		l.problems.Addf(word.At, "unknown device %q; %s", word.Text, spelling.Hint(word.Text, l.names.known(func(*name) bool { return true })))
 	}
 	return nil
 }

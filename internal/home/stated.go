@@ -46,7 +46,7 @@ func (l *loader) resolveStated() infer.Stated {
 // claim gives a name to a stated device: a new device if owner is nil.
 func (l *loader) claim(word homefile.Word, owner *name) (*name, bool) {
 	found := l.names.find(word.Text)
-	byLabel := len(found) > 0 && spelling.Fold(found[0].text) != spelling.Fold(word.Text)
+	byLabel := len(found) == 1 && spelling.Fold(found[0].text) != spelling.Fold(word.Text)
 	if byLabel && (found[0].device != "" || l.namedUnderDevices(found[0].text)) {
 		found, byLabel = nil, false // that item has an entry of its own
 	}
