@@ -75,6 +75,7 @@ func (p *Program) Declare(top []ast.Node, other ...ast.Node) (commands bool) {
 // settle turns each name of the top level that can change into a variable.
 func (p *Program) settle(later changes) {
 	taken := map[string]int{}
+	stores := map[*Map]*Store{}
 	for _, top := range p.topCells {
 		c, name := top.cell, top.name
 		if taken[top.name]++; taken[top.name] > 1 {
@@ -85,12 +86,17 @@ func (p *Program) settle(later changes) {
 		switch {
 		case isMap && (later.mutated[top.name] || len(entries.keys) == 0):
 			store := p.Store(name, model.Null())
-			store.entries, c.value = entries, store
+			store.entries, stores[entries] = entries, store
 		case isList && (later.mutated[top.name] || len(list.Elements) == 0 && !later.assigned[top.name]):
 			c.value = Scalar{p.terms.unknown("the list "+top.name, top.at)}
 		case later.assigned[top.name] || readsHome(c.value):
 			initial, _ := Constant(c.value)
 			c.variable = p.variableCell(model.Scoped(p.scope, name), initial, false).variable
+		}
+	}
+	for _, top := range p.topCells { // a map may go by several names
+		if entries, isMap := top.cell.value.(*Map); isMap && stores[entries] != nil {
+			top.cell.value = stores[entries]
 		}
 	}
 	p.topCells = nil

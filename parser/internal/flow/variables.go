@@ -154,6 +154,9 @@ func (p *Program) storeCell(s *Store, key string) *cell {
 
 // callStore reads or writes one key of a store.
 func (x *Exec) callStore(s *Store, call *Call) (Value, bool) {
+	if member := s.entries.Get(call.Name); member != nil && call.Form != Write && member.Scalar() == nil {
+		return x.callMap(s.entries, call) // no variable can hold a method or an object, so it stays as it began
+	}
 	key, value, verb := call.Arg(0), call.Arg(1), call.Name
 	switch call.Form {
 	case Read:

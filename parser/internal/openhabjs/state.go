@@ -12,7 +12,7 @@ import (
 // usage is what must be known of a script before any of it runs.
 type usage struct {
 	properties  map[string]bool // the x of each this.x that is assigned
-	tables      map[string]bool // the x of each this.x[key]
+	tables      map[string]bool // the x of each this.x[key], and of each this.x.key that is assigned
 	itemObjects bool            // it treats something as an item of openhab-js
 }
 
@@ -29,6 +29,9 @@ func usageIn(code []ast.Node) usage {
 		switch n := node.(type) {
 		case *ast.Assign:
 			note(u.properties, n.Target)
+			if m, ok := n.Target.(*ast.Member); ok {
+				note(u.tables, m.Target)
+			}
 		case *ast.Index:
 			note(u.tables, n.Target)
 		case *ast.Member:
@@ -62,7 +65,7 @@ func (d *dialect) cache(x *flow.Exec, which string) flow.Value {
 // global reads, writes or calls a member of the script's "this", which outlives a run.
 func (d *dialect) global(x *flow.Exec, call *flow.Call) flow.Value {
 	switch written := call.Arg(0); {
-	case d.tables[call.Name] && !d.defining && d.globals[call.Name] == nil:
+	case d.tables[call.Name] && d.globals[call.Name] == nil && (call.Form == flow.Read || !isFilled(written)):
 		return d.store(x, call.Name, model.Null())
 	case call.Form == flow.Invoke:
 		return x.Invoke(d.globals[call.Name], call.At, call.Args...)
@@ -73,12 +76,13 @@ func (d *dialect) global(x *flow.Exec, call *flow.Call) flow.Value {
 		return d.globals[call.Name]
 	case call.Form == flow.Write && (d.defining || len(d.loading) > 0):
 		// Outside any rule, this is a starting value: a constant unless a rule changes it.
-		if !d.properties[call.Name] {
+		if !d.properties[call.Name] && !isNull(written) {
 			d.globals[call.Name] = written
 		}
 		d.startingValues = d.startingValues || constantText(written) != ""
 		return written
 	}
+	delete(d.globals, call.Name)
 	store := d.store(x, javascript.This, model.Null())
 	if d.startingValues {
 		store = d.store(x, "global", model.Value{})
@@ -93,6 +97,13 @@ func isFixture(v flow.Value) bool {
 		return true
 	}
 	return false
+}
+
+// isFilled reports whether v is a map or a list that holds something.
+func isFilled(v flow.Value) bool {
+	m, _ := v.(*flow.Map)
+	list, isList := v.(*flow.List)
+	return len(m.Keys()) > 0 || isList && len(list.Elements) > 0
 }
 
 // onStore resolves cache.get(key, supplier) where the supplier makes an object.

@@ -154,6 +154,16 @@ func onObject(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	switch call.Name {
 	case "freeze", "seal":
 		return call.Arg(0), true
+	case "keys":
+		list, ok := call.Arg(0).(*flow.List)
+		if !ok {
+			return nil, false
+		}
+		indices := flow.NewList()
+		for i := range list.Elements {
+			indices.Elements = append(indices.Elements, flow.Element{Value: flow.Number(float64(i))})
+		}
+		return indices, true
 	case "assign":
 		for _, arg := range call.Args {
 			from, ok := arg.(*flow.Map)
