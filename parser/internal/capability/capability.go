@@ -5,6 +5,7 @@
 package capability
 
 import (
+	"cmp"
 	_ "embed"
 	"slices"
 	"strings"
@@ -19,7 +20,11 @@ type Capability struct {
 	Kind       string      // the catalogue kind that it implies; empty if none
 	Attributes []Attribute // the main one first
 	Commands   []Command
+	renamed    map[string]string
 }
+
+// Current returns today's name for one of the capability's attributes.
+func (c Capability) Current(attribute string) string { return cmp.Or(c.renamed[attribute], attribute) }
 
 // Attribute is a value that a device holds.
 type Attribute struct {
@@ -94,6 +99,9 @@ var load = sync.OnceValue(func() *table {
 			current = t.addCapability(text)
 		case strings.Contains(text, "() -> "):
 			t.addCommand(current, text)
+		case strings.Contains(text, " is "):
+			old, name, _ := strings.Cut(text, " is ")
+			current.renamed[old] = name
 		default:
 			t.addAttribute(current, text)
 		}
@@ -104,7 +112,7 @@ var load = sync.OnceValue(func() *table {
 func (t *table) addCapability(line string) *Capability {
 	list, kind, _ := strings.Cut(line, " = ")
 	names := strings.Split(list, ",")
-	c := &Capability{Name: names[0], Kind: kind}
+	c := &Capability{Name: names[0], Kind: kind, renamed: map[string]string{}}
 	for _, name := range names {
 		t.byName[key(name)] = c
 	}

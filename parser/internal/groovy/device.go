@@ -43,7 +43,8 @@ func (d device) Scalar() *model.Expr {
 }
 
 func (d device) ref(attribute string) model.Ref {
-	return model.Ref{Device: d.input.Name, Attribute: attribute}
+	own, _ := capability.Lookup(d.input.Capability)
+	return model.Ref{Device: d.input.Name, Attribute: own.Current(attribute)}
 }
 
 // attributes returns the names of the attributes that the device is sure to have.
