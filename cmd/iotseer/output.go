@@ -68,12 +68,7 @@ func addReportFlags(cmd *cobra.Command) *reportFlags {
 // print writes the warnings and the report, and returns the exit code as an
 // error. replayHome is the home for replay commands; empty leaves them out.
 func (f *reportFlags) print(cmd *cobra.Command, h *home.Home, replayHome string, result *check.Result) error {
-	warnings := slices.Concat(h.Warnings, result.Warnings)
-	for i, warning := range warnings {
-		if slices.Index(warnings, warning) == i {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", report.Printable(warning))
-		}
-	}
+	warn(cmd, slices.Concat(h.Warnings, result.Warnings))
 	err := reportFormats[f.format](cmd.OutOrStdout(), report.Report{
 		Result: result, Texts: h.Texts, Home: replayHome, Folder: folderFromHere(h.Root),
 		All: f.all, Colour: showsColour(cmd.OutOrStdout()),
@@ -91,6 +86,15 @@ func (f *reportFlags) print(cmd *cobra.Command, h *home.Home, replayHome string,
 
 func (f *reportFlags) fails(finding check.Finding) bool {
 	return f.failOn != "never" && finding.Severity.Rank() >= model.Severity(f.failOn).Rank()
+}
+
+// warn prints each distinct warning on standard error.
+func warn(cmd *cobra.Command, warnings []string) {
+	for i, warning := range warnings {
+		if slices.Index(warnings, warning) == i {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", report.Printable(warning))
+		}
+	}
 }
 
 // folderFromHere returns the path from the working directory down to folder,
