@@ -19,7 +19,10 @@ func (t *terms) arithmetic(op model.Op, args []*model.Expr) *model.Expr {
 	}
 	a, b := args[0], args[len(args)-1]
 	if isConst(a) && isConst(b) {
-		return t.constant(foldArithmetic(op, numeric(a.Value), numeric(b.Value)))
+		if result := foldArithmetic(op, numeric(a.Value), numeric(b.Value)); result.Known() {
+			return t.constant(result)
+		}
+		return t.unknown("arithmetic on something that is not a number", t.at)
 	}
 	if op == model.OpFloor && a.Op == model.OpFloor {
 		return a
@@ -30,7 +33,9 @@ func (t *terms) arithmetic(op model.Op, args []*model.Expr) *model.Expr {
 	}
 	var s sum
 	s.add(written, 1)
-	if collected := t.ofSum(&s); t.size(collected) < t.size(written) {
+	parts := len(s.parts)
+	cancelled := len(s.nonzero()) < parts
+	if collected := t.ofSum(&s); cancelled || t.size(collected) < t.size(written) {
 		return collected
 	}
 	return written
@@ -119,9 +124,11 @@ func (s *sum) add(e *model.Expr, factor float64) {
 	}
 }
 
+// nonzero drops the parts that have cancelled, and returns the rest.
 func (s *sum) nonzero() []multiple {
 	const roundingError = 1e-12
-	return slices.DeleteFunc(s.parts, func(m multiple) bool { return math.Abs(m.factor) < roundingError })
+	s.parts = slices.DeleteFunc(s.parts, func(m multiple) bool { return math.Abs(m.factor) < roundingError })
+	return s.parts
 }
 
 func (t *terms) ofSum(s *sum) *model.Expr {

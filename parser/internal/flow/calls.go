@@ -134,6 +134,8 @@ func (x *Exec) callInert(call *Call) Value {
 	switch {
 	case call.Name == "isLocked" || call.Name == "locked":
 		return Bool(false) // runs do not overlap
+	case call.Name == "tryLock" || call.Name == "tryAcquire":
+		return Bool(true)
 	case strings.HasPrefix(call.Name, "is"):
 		return x.Unknown(call.String(), call.At)
 	}

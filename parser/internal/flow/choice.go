@@ -59,6 +59,12 @@ func same(a, b Value) bool {
 	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.ValueOf(a).Comparable() && a == b
 }
 
+// Alternatives returns how many values [Exec.Split] can make of v, at most.
+func Alternatives(v Value) int {
+	count, _ := alternatives(v)
+	return count
+}
+
 func alternatives(v Value) (count int, plain bool) {
 	if c, ok := v.(*choice); ok {
 		return c.alternatives, c.plain

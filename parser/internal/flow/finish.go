@@ -190,24 +190,26 @@ func mergeRules(rules []model.Rule) []model.Rule {
 	return merged
 }
 
-// describe lists the variables that an app uses and the unknowns that it depends on.
+// describe lists the variables that an app uses and the unknowns that it
+// depends on. Composed text that is only sent somewhere is a message, not a gap.
 func (p *Program) describe(app *model.App) {
 	app.Unread = slices.Clone(app.Unread)
-	seen, declared := map[*model.Expr]bool{}, map[string]bool{}
+	declared := map[string]bool{}
 	declare := func(name string) {
 		if c := p.variables[name]; c != nil && !declared[name] {
 			declared[name], app.Variables = true, append(app.Variables, c.variable.Variable)
 		}
 	}
+	seen := map[bool]map[*model.Expr]bool{false: {}, true: {}}
 	for _, rule := range app.Rules {
 		for _, command := range rule.Commands {
 			declare(command.Name)
-			for _, e := range expressions(rule, command) {
-				visitOnce(e, seen, func(e *model.Expr) {
-					switch e.Op {
-					case model.OpVariable:
+			for _, root := range expressions(rule, command) {
+				sent := root == command.Value && command.Kind <= model.Update
+				visitOnce(root, seen[sent], func(e *model.Expr) {
+					if e.Op == model.OpVariable {
 						declare(e.Name)
-					case model.OpUnknown:
+					} else if e.Op == model.OpUnknown && (!sent || e.Name != composedText) {
 						app.Unread = append(app.Unread, model.Unread{Source: cmp.Or(e.Source, command.Source), Reason: "could not work out " + e.Name})
 					}
 				})

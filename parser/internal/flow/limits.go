@@ -1,5 +1,8 @@
 package flow
 
+// FewAlternatives is how many values of one command are worth showing apart.
+const FewAlternatives = 12
+
 // Limits on the analysis. Past one of them a value becomes an unknown, or the
 // rule is partly read; docs/rules.md lists them.
 const (

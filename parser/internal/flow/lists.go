@@ -251,7 +251,7 @@ func (x *Exec) flatten(list *List, at model.Position) *List {
 // callCertainList resolves the methods that need to know every element.
 func (x *Exec) callCertainList(list *List, call *Call) (Value, bool) {
 	if !certain(list) || len(list.Elements) == 0 {
-		return nil, false
+		return x.composed(call.At), call.Name == "join"
 	}
 	if call.Name == "indexOf" {
 		index := Number(-1)

@@ -116,6 +116,7 @@ func (x *Exec) equal(a, b Value, at model.Position) *model.Expr {
 			return Bool(false)
 		case a.Scalar() != nil && b.Scalar() != nil:
 			return x.calculate(model.OpEqual, at, a, b)
+		case same(a, Inert{}) && !same(b, Null()), same(b, Inert{}) && !same(a, Null()):
 		case aConstant || bConstant:
 			return Bool(false)
 		}

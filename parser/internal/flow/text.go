@@ -9,6 +9,9 @@ import (
 	"github.com/iotseer/iotseer/model"
 )
 
+// composedText names the unknown that stands for text with parts that vary.
+const composedText = "text put together while the rule runs"
+
 // partialText is text of which only the start and the end are known.
 type partialText struct {
 	prefix, suffix string
@@ -48,12 +51,27 @@ func isTextual(v Value) bool {
 	return ok
 }
 
+// partlyKnown reports whether v is, on some path, text with an unknown middle.
+func partlyKnown(v Value) bool {
+	if c, ok := v.(*choice); ok && !c.plain {
+		_, then, otherwise := c.flat()
+		return partlyKnown(then) || partlyKnown(otherwise)
+	}
+	_, partial := v.(partialText)
+	return partial
+}
+
+// composed returns text of which nothing is known but that the rule put it together.
+func (x *Exec) composed(at model.Position) Value {
+	return partialText{whole: x.terms.unknown(composedText, at)}
+}
+
 // concat joins two values as text.
 func (x *Exec) concat(a, b Value, at model.Position) Value {
 	aCount, _ := alternatives(a)
 	bCount, _ := alternatives(b)
-	if aCount > 1 && bCount > 1 && aCount*bCount > maxPlainAlternatives {
-		return x.Unknown("text with many alternatives", at)
+	if aCount > 1 && bCount > 1 && aCount*bCount > maxPlainAlternatives || partlyKnown(a) && aCount > FewAlternatives {
+		return x.composed(at)
 	}
 	return x.splitAll([]Value{a, b}, func(sides []Value) Value { return x.concatOne(sides[0], sides[1], at) })
 }
@@ -85,7 +103,7 @@ func (x *Exec) concatOne(a, b Value, at model.Position) Value {
 	if len(p.prefix)+len(p.suffix) > maxTextBytes {
 		p.prefix, p.suffix = "", ""
 	}
-	p.whole = x.derived("text put together while the rule runs", at, a, b).Scalar()
+	p.whole = x.composed(at).Scalar()
 	return p
 }
 
@@ -104,7 +122,7 @@ func (x *Exec) boundedText(s string, at model.Position) Value {
 func (x *Exec) format(call *Call) Value {
 	pattern, known := ConstantText(call.Arg(0))
 	if !known {
-		return x.Unknown(call.String(), call.At)
+		return x.composed(call.At)
 	}
 	text := Text("")
 	for i := 1; ; i++ {
@@ -115,7 +133,7 @@ func (x *Exec) format(call *Call) Value {
 		case !found:
 			return text
 		case end < 0 || strings.Trim(rest[:end], ".0123456789") != "" || rest[end] != 'f' && end > 0:
-			return x.concat(text, x.Unknown(call.String(), call.At), call.At)
+			return x.concat(text, x.composed(call.At), call.At)
 		case rest[end] == '%':
 			text = x.concat(text, Text("%"), call.At)
 			i--
@@ -135,6 +153,8 @@ func (x *Exec) callText(call *Call) (Value, bool) {
 		return Scalar{x.equal(target, Text(""), call.At)}, true
 	case "isNullOrEmpty", "nullOrEmpty":
 		return Scalar{x.terms.or(x.equal(target, Text(""), call.At), x.equal(target, Null(), call.At))}, true
+	case "format":
+		return x.composed(call.At), true
 	case "concat":
 		return x.concat(target, call.Arg(0), call.At), true
 	}

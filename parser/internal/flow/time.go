@@ -121,6 +121,8 @@ func (x *Exec) callTimeStatic(class Class, call *Call) (Value, bool) {
 		return Scalar{x.scaled(Now(), 1000, call.At)}, true
 	case isInstantType(class.Name) && name == "now":
 		return Now(), true
+	case class.Name == "LocalDate" && name == "now":
+		return x.Today(x.terms.number(0)), true
 	case class.Name == "LocalTime":
 		return x.localTime(call)
 	case class.Name == "Duration" && name == "between":
@@ -231,6 +233,13 @@ func (x *Exec) callInstant(call *Call) (Value, bool) {
 	case "toLocalTime":
 		return x.Today(x.timeOfDay(x.Expr(when, at))), true
 	case "withTimeAtStartOfDay", "atStartOfDay", "toDateMidnight":
+		return x.atTime(when, &Call{At: at}), true
+	case "with", "atTime":
+		if clockTime, ok := call.Arg(0).(Instant); ok {
+			return Instant{x.Apply(model.OpAdd, x.clockOf(x.Expr(when, at)).midnight, x.timeOfDay(x.Expr(clockTime, at)))}, true
+		}
+		return x.atTime(when, call), len(call.Args) > 1 && call.Name == "atTime"
+	case "toLocalDate":
 		return x.atTime(when, &Call{At: at}), true
 	case "withTime":
 		return x.atTime(when, call), true

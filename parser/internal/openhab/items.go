@@ -21,6 +21,9 @@ func State(_ *front.Home, item string) flow.Value {
 
 // Send records a command or an update, once for each value that it can carry.
 func Send(x *flow.Exec, home *front.Home, kind model.CommandKind, item string, value flow.Value, at model.Position) {
+	if flow.Alternatives(value) > flow.FewAlternatives {
+		value = flow.Of(x.Expr(value, at))
+	}
 	x.Split(value, func(value flow.Value) flow.Value {
 		command := model.Command{Kind: kind, Ref: model.Ref{Device: item}, Value: x.Expr(value, at), Verb: "sendCommand", Source: at}
 		if kind == model.Update {

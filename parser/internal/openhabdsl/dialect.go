@@ -43,16 +43,25 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 		return x.Dispatch(&flow.Call{Form: flow.Read, Target: it, Name: name, At: at}), true
 	}
 	switch {
-	case name == "NULL" || name == "UNDEF":
+	case name == "NULL" || name == "UNDEF" || name == "Uninitialized" || name == "Undefined":
 		return flow.Null(), true
+	case isEnumeration(name):
+		return flow.Text(name), true
 	case flow.IsLibraryName(name) || isPlatformClass(name):
 		return flow.Class{Name: name}, true
-	case strings.HasPrefix(name, "new") && strings.ContainsAny(name[3:min(4, len(name))], "AHL"): // newHashMap, without its brackets
+	case strings.HasPrefix(name, "new") && containsAny(name, "hashmap", "hashset", "arraylist", "linkedlist"): // a call without its brackets
 		return x.Dispatch(&flow.Call{Name: name, At: at}), true
-	case name == strings.ToUpper(name):
-		return item{name}, true // a constant such as ON, which is its name as text, unless it is used as an item
 	}
 	return undeclared{name, x.Unknown(name, at).Scalar()}, true
+}
+
+func isEnumeration(name string) bool {
+	switch name {
+	case "ON", "OFF", "OPEN", "CLOSED", "UP", "DOWN", "STOP", "MOVE", "INCREASE", "DECREASE",
+		"PLAY", "PAUSE", "NEXT", "PREVIOUS", "REWIND", "FASTFORWARD", "REFRESH":
+		return true
+	}
+	return false
 }
 
 func isMemberOfIt(name string) bool {
@@ -61,7 +70,10 @@ func isMemberOfIt(name string) bool {
 }
 
 func isPlatformClass(name string) bool {
-	return strings.HasSuffix(name, "Type") && !strings.Contains(name, "_") || slices.Contains([]string{
+	return slices.Contains([]string{
+		"OnOffType", "OpenClosedType", "UpDownType", "StopMoveType", "IncreaseDecreaseType", "PlayPauseType", "NextPreviousType",
+		"RewindFastforwardType", "RefreshType", "UnDefType", "DecimalType", "PercentType", "QuantityType", "HSBType", "StringType",
+		"DateTimeType", "PointType",
 		"ScriptServiceUtil", "ScriptExecution", "BusEvent", "Log", "Exec", "HTTP", "SIUnits", "ImperialUnits", "Units",
 		"GenericItem", "GroupItem", "SwitchItem", "DimmerItem", "ContactItem", "NumberItem", "StringItem", "ColorItem",
 	}, name)

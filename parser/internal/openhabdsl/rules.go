@@ -16,6 +16,9 @@ const Language = "openhab-dsl"
 // ReadRules reads a .rules file. Each rule becomes an app.
 func ReadRules(filePath, text string) front.Document {
 	file := newReader(text, locatorOf(filePath, text)).file()
+	if len(file.rules) == 0 && containsAny(text, `subsystem=="`, `kernel=="`, `action=="`) {
+		return front.Document{Other: true} // udev's files have the same extension
+	}
 	return front.Document{
 		Unread:  file.faults,
 		Analyse: func(home *front.Home) ([]model.App, []model.Unread) { return file.analyse(filePath, home), nil },
