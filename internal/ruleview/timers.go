@@ -34,7 +34,9 @@ func indexTimers(apps []model.App) *timers {
 	return t
 }
 
-func startsTimer(c model.Command) bool { return c.Kind == model.StartTimer || c.Kind == model.ResetTimer }
+func startsTimer(c model.Command) bool {
+	return c.Kind == model.StartTimer || c.Kind == model.ResetTimer
+}
 
 // onlyStartedByRules reports whether rule is the body of a timer, and so is shown under the rules that start it.
 func (t *timers) onlyStartedByRules(rule model.Rule) bool {

@@ -218,7 +218,7 @@ func (x *Exec) Emit(command model.Command) {
 	}
 	slept := x.delay()
 	var early, late path
-	for _, condition := range x.path.essential() {
+	for _, condition := range x.essential() {
 		if slept != nil && x.terms.facts[condition].late {
 			late = append(late, condition)
 		} else {

@@ -75,6 +75,7 @@ func (x *Exec) assume(condition *model.Expr) {
 		x.halt("it tests more conditions at once than can be followed")
 	default:
 		x.path = x.path.with(condition)
+		x.dead = x.dead || x.contradicted()
 	}
 }
 
