@@ -11,7 +11,7 @@ func init() {
 		shares: []string{".json", ".yaml", ".yml", ".js", ".txt", ".src", ""},
 		recognises: func(f File) bool {
 			isYAML := extension(f.Path) == ".yaml" || extension(f.Path) == ".yml"
-			return (isYAML || jsondoc.LooksLikeJSON(f.Text)) && strules.Recognises(f.Path, f.Text)
+			return (isYAML || jsondoc.MeantAsJSON(f.Path, f.Text)) && strules.Recognises(f.Path, f.Text)
 		},
 		read: func(f File) front.Document { return strules.Read(f.Path, f.Text) },
 	})

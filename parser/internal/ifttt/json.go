@@ -50,7 +50,7 @@ func sentence(n *jsondoc.Node) *jsondoc.Node {
 
 // Recognises reports whether a JSON file holds applets, even if it is broken.
 func Recognises(file, text string) bool {
-	if !jsondoc.LooksLikeJSON(text) || !strings.Contains(text, "trigger") && !strings.Contains(text, "applet") && !strings.Contains(text, " THEN ") {
+	if !jsondoc.MeantAsJSON(file, text) || !strings.Contains(text, "trigger") && !strings.Contains(text, "applet") && !strings.Contains(text, " THEN ") {
 		return false
 	}
 	root, err := jsondoc.ParseJSON(file, text)

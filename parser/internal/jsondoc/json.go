@@ -25,6 +25,11 @@ func LooksLikeJSON(text string) bool {
 	return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")
 }
 
+// MeantAsJSON reports whether a file's name or its start says that it is JSON.
+func MeantAsJSON(file, text string) bool {
+	return strings.EqualFold(path.Ext(file), ".json") || LooksLikeJSON(text)
+}
+
 const jsonSpace = " \t\r\n"
 
 // ParseJSON reads a JSON value. Several in a row, as in JSON Lines, give an array.

@@ -46,7 +46,8 @@ const (
 
 func notifies(p phrase) bool {
 	rest, ok := p.cut(notifyVerbs)
-	return ok && !(p[0].says("send") && len(rest) > 0 && rest[len(rest)-1].says("home", "dock"))
+	docks := len(rest) > 0 && p[0].says("send") && rest[len(rest)-1].says("home")
+	return ok && !docks
 }
 
 // startsAction reports whether p begins as an action on a device does.
@@ -126,6 +127,9 @@ func readCommand(p phrase) (d deed, undo string, ok bool) {
 	command := model.Command{Source: p[0].at}
 	if last := len(p) - 1; last > 1 && p[0].says("turn", "switch", "power") && p[last].says("on", "off") {
 		p = slices.Concat(p[:1], p[last:], p[1:last]) // turn Lamp on
+	}
+	if last := len(p) - 1; last > 1 && p[0].says("send") && p[last].says("home") {
+		p = slices.Concat(phrase{{text: "dock", lower: "dock", at: p[0].at}}, p[1:last])
 	}
 	for _, v := range verbs {
 		if name, said := p.cut(v.words); said {

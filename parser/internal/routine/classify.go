@@ -21,7 +21,7 @@ type classifier struct {
 // begins with its condition. An applet may name services that the table lacks.
 func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
 	c := &classifier{tokens: tokens}
-	conditionFirst = tokens[0].is(kindIf) || tokens[0].says("at", "every", "daily")
+	conditionFirst = tokens[0].is(kindIf) || startsWithTime(tokens)
 	if then := slices.IndexFunc(tokens, func(t *token) bool { return t.is(kindThen) }); conditionFirst && then >= 0 {
 		c.hasThen = true
 		if loud := slices.IndexFunc(tokens, func(t *token) bool { return t.is(kindThen) && t.inCapitals() }); loud >= 0 {
@@ -48,6 +48,23 @@ func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
 		}
 	}
 	return conditionFirst
+}
+
+func startsWithTime(tokens phrase) bool {
+	return tokens[0].says("at", "every", "daily") || tokens[0].says("on") && dayNames().MatchString(tokens[1].lower)
+}
+
+// supplyThen adds the word that "at 22:00 lock Door" leaves out.
+func supplyThen(tokens phrase) phrase {
+	if !startsWithTime(tokens) || slices.ContainsFunc(tokens, func(t *token) bool { return t.is(kindThen) }) {
+		return tokens
+	}
+	for i := 1; i < len(tokens) && !tokens[i].is(kindComma); i++ {
+		if startsAction(tokens[i:]) && isCondition(tokens[:i]) {
+			return slices.Insert(tokens, i, &token{Token: tokens[i].Token, kind: kindThen, lower: "then", at: tokens[i].at})
+		}
+	}
+	return tokens
 }
 
 // joints are the tokens that can stand between clauses.

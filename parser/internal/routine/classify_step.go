@@ -94,7 +94,8 @@ var (
 
 func (c *classifier) opensStep(i int) bool {
 	t, next := c.tokens[i], c.tokens[i+1]
-	return t.says(openingWords...) || t.says(openingNouns...) && !(capitalised(next) && (next.says(openingWords...) || next.says(openingNouns...)))
+	nextOpens := capitalised(next) && (next.says(openingWords...) || next.says(openingNouns...))
+	return t.says(openingWords...) || t.says(openingNouns...) && !nextOpens
 }
 
 // isInName reports whether the token at i is a further capitalised word.

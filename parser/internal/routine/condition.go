@@ -11,7 +11,7 @@ import (
 // test is what one phrase of a condition says.
 type test struct {
 	state *model.Expr // what holds; false for a mere moment
-	// moment is the event of a test that has no state, such as a time.
+	// moment is the event of a test that is more than its state, such as a time.
 	moment *model.Event
 	// happens is set when the phrase speaks of a change ("opens"), not of a
 	// state ("is open").
@@ -121,7 +121,7 @@ var changeVerbs = map[string]string{
 	"opens": "open", "closes": "closed", "shuts": "closed", "locks": "locked", "unlocks": "unlocked",
 	"starts": "on", "stops": "off", "finishes": "off", "docks": "off", "starts cleaning": "on", "stops cleaning": "off",
 	"starts running": "on", "stops running": "off", "starts playing": "playing", "stops playing": "paused",
-	"arrives": "present", "arrives home": "present", "leaves": "absent", "leaves home": "absent", "arms": "armed", "disarms": "disarmed",
+	"arrives": "present", "arrives home": "present", "leaves": "absent", "leaves home": "absent", "triggers": "triggered", "trips": "triggered", "arms": "armed", "disarms": "disarmed",
 }
 
 const (
@@ -144,6 +144,14 @@ func readPredicate(s subject, p phrase) (test, bool) {
 	if t, ok := readDetection(s, p); ok {
 		return t, true
 	}
+	if _, isState := states[key]; isState || key == "detected" { // "Door open"
+		t, ok := readComplement(s, p)
+		t.happens = t.happens || key == "opened" || key == "detected"
+		return t, ok
+	}
+	if rest, ok := p.cut("changes from|goes from"); ok && rest.lastIndex("to") > 0 {
+		return readTransition(s, rest[:rest.lastIndex("to")], rest[rest.lastIndex("to")+1:])
+	}
 	for _, verbs := range []string{becomeVerbs, denyVerbs, stateVerbs} {
 		for verb := range strings.SplitSeq(verbs, "|") {
 			rest, said := p.cut(verb)
@@ -162,6 +170,18 @@ func readPredicate(s subject, p phrase) (test, bool) {
 	t, ok := readComparison(s, p)
 	t.happens = p[0].says("exceeds", "reaches")
 	return t, ok && !p[0].says("between")
+}
+
+// readTransition reads the two states of "changes from off to on".
+func readTransition(s subject, from, to phrase) (test, bool) {
+	before, isState := s.state(from)
+	t, ok := readComplement(s, to)
+	if !isState || !ok || t.moment != nil {
+		return test{}, false
+	}
+	event := idiom.Narrow(idiom.Change(idiom.Refs(t.state)[0], to[0].at), t.state)
+	event.From = model.Text(before.value)
+	return test{state: t.state, moment: &event, happens: true}, event.To.Known()
 }
 
 func readDetection(s subject, p phrase) (test, bool) {

@@ -90,6 +90,10 @@ func TestActions(t *testing.T) {
 
 func TestOtherShapes(t *testing.T) {
 	expect(t, "if A is on then lock B else unlock B", "A.switch=on if A.switch == on => B.lock=locked\nA.switch if not (A.switch == on) => B.lock=unlocked")
+	expect(t, "at 22:00 lock B", "clock(at 22:00) => B.lock=locked")
+	expect(t, "on weekdays at 7:00, send Vacuum home", "clock(at 7:00) if unknown(on weekdays) => Vacuum.switch=off")
+	expect(t, "if Hall motion detected then lock B", "Hall motion.motion=active if Hall motion.motion == active => B.lock=locked")
+	expect(t, "if Mode changes from home to away then lock B", "Mode=away => B.lock=locked")
 	expect(t, "lock B when A opens", "A.contact=open if A.contact == open => B.lock=locked")
 	expect(t, "if A opens then lock B while V is off", "A.contact=open if A.contact == open and V.switch == off => B.lock=locked")
 	expect(t, "scene Good night: lock Door and turn off Lamp", "outside => Door.lock=locked, Lamp.switch=off")

@@ -142,10 +142,11 @@ func (s *splitter) header(line string, at model.Position) bool {
 	}
 	key, value, c := strings.ToLower(m[1]), unquote(m[2]), s.current
 	follows := c != nil && c.started && at.Line == c.at.Line+len(c.lines)
+	belongs := follows && (key == "delay" || indentOf(line) > c.indent)
 	switch {
-	case (key == "applet" || key == "routine") && conditionFirst().MatchString(value), key == "name" && follows && indentOf(line) > c.indent:
+	case (key == "applet" || key == "routine") && conditionFirst().MatchString(value), key == "name" && belongs:
 		return false
-	case c == nil || c.started && !(follows && (key == "delay" || indentOf(line) > c.indent)):
+	case c == nil || c.started && !belongs:
 		s.begin(line, at)
 	}
 	switch key {

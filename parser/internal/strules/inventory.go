@@ -13,7 +13,7 @@ import (
 
 // pointOwner names a component of a device. The main one goes by the device's id.
 func pointOwner(device, component string) string {
-	if component == "" || component == "main" {
+	if component = strings.TrimSpace(component); component == "" || strings.EqualFold(component, "main") {
 		return device
 	}
 	return device + "/" + component

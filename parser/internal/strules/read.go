@@ -116,7 +116,7 @@ func Recognises(file, text string) bool {
 	}
 	root, err := parse(file, text)
 	if err != nil {
-		return jsondoc.LooksLikeJSON(text) && signature().MatchString(text)
+		return jsondoc.MeantAsJSON(file, text) && signature().MatchString(text)
 	}
 	for _, n := range records(root) {
 		if kindOf(n) != otherRecord {

@@ -171,7 +171,7 @@ func TestInventoryNamesIdsAcrossFiles(t *testing.T) {
 
 func TestRecognises(t *testing.T) {
 	for text, want := range map[string]bool{
-		rule("SWITCH_ON"): true, rule("SWITCH_ON")[:60]: true, strip: true,
+		rule("SWITCH_ON"): true, rule("SWITCH_ON")[:60]: true, strip: true, "// mine\n" + rule("SWITCH_ON"): true,
 		`{"name": "R", "actions": [{"teleport": {}}]}`:                           true,
 		`{"name": "R", "triggers": [], "actions": [{"id": "1", "type": "x"}]}`:   false,
 		`{"name": "Lamp", "label": "Lamp", "type": "Switch", "id": "1"}`:         false,

@@ -52,7 +52,9 @@ func readMoment(body *jsondoc.Node) moment {
 		m.fixed, m.seconds = true, idiom.WrapDay(offset)
 	case exact && reference == "noon":
 		m.fixed, m.seconds = true, idiom.WrapDay(idiom.DaySeconds/2+offset)
-	case exact && offset == 0:
+	case !exact:
+		m.name = "some time from " + reference
+	case offset == 0:
 		m.now = reference == "now"
 	default:
 		m.name = fmt.Sprintf("%s %+g min", reference, offset/60)
