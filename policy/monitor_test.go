@@ -201,7 +201,8 @@ func BenchmarkMonitor(b *testing.B) {
 		operators     int
 	}{
 		{"always", "always[0s,%ds] a", 1},
-		{"until", "a until[1s,%ds] b", 1},
+		{"until", "a until[0s,%ds] b", 1},
+		{"late-until", "a until[1s,%ds] b", 1},
 		{"response", "always (a -> eventually[0s,%ds] b)", 3},
 	} {
 		for _, windowS := range []int{10, 1000} {

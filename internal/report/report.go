@@ -40,7 +40,7 @@ func NothingRead(result *check.Result) bool {
 func JSON(w io.Writer, r Report) error {
 	result := *r.Result
 	result.Findings, result.Accepted = finite(result.Findings), finite(result.Accepted)
-	return writeJSON(w, result)
+	return WriteJSON(w, result)
 }
 
 // finite replaces an infinite robustness, which JSON cannot hold, with the largest number.
@@ -52,9 +52,9 @@ func finite(findings []check.Finding) []check.Finding {
 	return findings
 }
 
-// writeJSON also escapes the control characters that JSON allows raw, since
-// the output may go to a terminal.
-func writeJSON[T any](w io.Writer, document T) error {
+// WriteJSON writes an indented document. It also escapes the control
+// characters that JSON allows raw, since the output may go to a terminal.
+func WriteJSON[T any](w io.Writer, document T) error {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")

@@ -21,7 +21,8 @@ func Text(w io.Writer, r Report) error {
 	footer.footer()
 	entries := group(r.Result.Findings)
 	p.heading(entries)
-	p.folded(p.unfolded(entries, pageLines-len(footer.lines)))
+	lastLine := pageLines - len(footer.lines)
+	p.folded(p.unfolded(entries, lastLine), lastLine)
 	p.add(footer.lines...)
 	_, err := io.WriteString(w, strings.Join(p.lines, "\n")+"\n")
 	return err
@@ -131,12 +132,15 @@ func foldedLines(n int) int {
 	return 2 + min(n, maxFolded+1)
 }
 
-func (p *page) folded(entries []entry) {
+func (p *page) folded(entries []entry, lastLine int) {
 	if len(entries) == 0 {
 		return
 	}
 	p.add("", p.paint(bold, "In brief")+` ("?" rests on a guess; --all shows each in full):`)
 	shown := min(len(entries), maxFolded)
+	if room := lastLine - len(p.lines); room < len(entries) {
+		shown = max(0, min(shown, room-1))
+	}
 	for _, e := range entries[:shown] {
 		tail := ""
 		if len(e) > 1 {
