@@ -56,6 +56,8 @@ func TestSpellingsThatMeanTheSame(t *testing.T) {
 		{"f(x => x)", "f(function (x) { return x })"},
 		{"for (const k in o) f(k)", "for (const k of Object.keys(o)) { f(k) }"},
 		{"for each (var m in g) f(m)", "for (var m of g) f(m)"},
+		{"function(a) {}\nf()", "function _(a) {}\nf()"},
+		{"at(06, 08,00)", "at(6, 8, 0)"},
 		{"o = {a, b() {}}", "o = {'a': a, b: function () {}}"},
 		{"o = [1, ...b]", "o = [1] + b + []"},
 		{"f(0x1F, 1_000, 2e3, .5, 7n)", "f(31, 1000, 2000, 0.5, 7)"},
@@ -129,6 +131,7 @@ func sameWords(a, b string) bool {
 func TestFaults(t *testing.T) {
 	for _, tc := range []struct{ source, at, reason string }{
 		{"f()\nlet é = )", "a.js:2:9", "syntax error"},
+		{"function(){}; )", "a.js:1:15", "syntax error"},
 		{"import a from 'a'\nf(", "a.js:2:3", "syntax error"},
 		{"x = 1" + strings.Repeat(" + 1", 600), "a.js:1:5", "levels deep"},
 		{strings.Repeat("[", 100_000), "a.js:1:", "syntax error"},

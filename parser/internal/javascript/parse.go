@@ -9,9 +9,7 @@ package javascript
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/tdewolff/parse/v2"
@@ -31,10 +29,13 @@ const (
 // is a var, which keeps whatever an earlier run left in it. The fault, if there
 // is one, says where and why the text cannot be read.
 func Parse(text string, locate Locator) (*ast.Block, *model.Unread) {
+	return parseMending(withoutForEach(text), locate, maxMends)
+}
+
+func parseMending(text string, locate Locator, mendsLeft int) (*ast.Block, *model.Unread) {
 	if len(text) > MaxBytes {
 		return nil, fault(locate(0), fmt.Sprintf("the script is larger than %d MB; split it", MaxBytes>>20))
 	}
-	text = withoutForEach(text)
 	// The spare byte lets the lexer use this buffer, so tokens are slices of it.
 	buffer := append(make([]byte, 0, len(text)+1), text...)
 	tree, err := js.Parse(parse.NewInputBytes(buffer), js.Options{Inline: true})
@@ -44,6 +45,9 @@ func Parse(text string, locate Locator) (*ast.Block, *model.Unread) {
 			offset, message := explain(text, err)
 			if later, other := explain(text, moduleErr); later > offset {
 				offset, message = later, other
+			}
+			if mended, moved := mend(text, offset, message, locate); moved != nil && mendsLeft > 0 {
+				return parseMending(mended, moved, mendsLeft-1)
 			}
 			return nil, fault(locate(offset), "JavaScript syntax error: "+message)
 		}
@@ -74,18 +78,6 @@ func explain(text string, err error) (offset int, message string) {
 		offset += size
 	}
 	return offset, fmt.Sprintf("%.120s", strings.Join(strings.Fields(syntax.Message), " "))
-}
-
-var forEach = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\b(for +)each(\s*\(\s*(?:(?:var|let|const)\s+)?[\w$]+\s+)in\b`)
-})
-
-// withoutForEach rewrites Nashorn's "for each (x in xs)" as a for-of loop of the same length.
-func withoutForEach(text string) string {
-	if !strings.Contains(text, " each") {
-		return text
-	}
-	return forEach().ReplaceAllString(text, "${1}    ${2}of")
 }
 
 // lowerer turns the library's tree into ours. It must visit names and literals

@@ -5,6 +5,7 @@ package openhabjs
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -91,6 +92,8 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 	switch name {
 	case "ir":
 		return namespace("itemRegistry"), true
+	case "__DIR__":
+		return flow.Text(path.Dir(at.File) + "/"), true
 	case "globalThis":
 		return namespace(javascript.This), true
 	case "event", "ctx":
@@ -197,7 +200,7 @@ func (d *dialect) builtInFunction(x *flow.Exec, call *flow.Call) (flow.Value, bo
 			return v, true
 		}
 	}
-	if d.missing != "" && d.MayCommand(call) {
+	if d.missing != "" && mayCommand(call) {
 		d.notRead(x, call.String()+" may operate devices; if "+d.missing+" defines it, add openHAB's automation folder to the home", call.At)
 		return runLater(x, call), true
 	}
@@ -233,8 +236,9 @@ type alias struct {
 
 func (d *dialect) onNamespace(x *flow.Exec, of namespace, call *flow.Call) (flow.Value, bool) {
 	switch {
+	case of == javascript.This && call.Form == flow.Invoke && d.globals[call.Name] == nil:
 	case of == javascript.This:
-		return d.global(x, call), call.Form != flow.Invoke || d.globals[call.Name] != nil
+		return d.global(x, call), true
 	case of == "items" || of == "itemRegistry":
 		return d.onItems(x, call)
 	case call.Form == flow.Read:
@@ -313,16 +317,25 @@ func (d *dialect) onClass(x *flow.Exec, name string, call *flow.Call) (flow.Valu
 
 // MayCommand reports whether a call that nobody resolved may operate a device.
 func (d *dialect) MayCommand(call *flow.Call) bool {
+	may := mayCommand(call)
+	if may && d.defining && len(d.unread) == 0 { // one such call is warning enough
+		reason := call.String() + " runs when the file is loaded, was not understood, and may operate devices"
+		d.unread = append(d.unread, model.Unread{Source: call.At, Reason: reason, HidesCommands: true})
+	}
+	return may
+}
+
+func mayCommand(call *flow.Call) bool {
 	if call.Form != flow.Invoke {
 		return false
 	}
 	switch target := call.Target.(type) {
 	case nil:
 		return !startsUpper(call.Name) && !slices.Contains([]string{"typeof", "parseFloat", "parseInt", "print", "isFinite", "transform", "encodeURI", "encodeURIComponent", "decodeURIComponent"}, call.Name)
-	case tool, thingActions, *flow.Store:
-		return !isLogging(call.Name) && !isQuery(call.Name)
-	case *flow.Map:
-		return call.Name != "toString" && call.Name != "clear"
+	case tool, thingActions:
+		return !isQuery(call.Name)
+	case *flow.Map, *flow.Store:
+		return !slices.Contains([]string{"toString", "clear", "keys", "values", "entries", "forEach", "hasOwnProperty"}, call.Name)
 	case namespace:
 		return target == javascript.This || target == "events" || target == "rules" && call.Name != "removeRule" && !isQuery(call.Name)
 	case flow.Class:

@@ -20,6 +20,10 @@ const Language = "openhab-js"
 // maxRules bounds the rules that one file's loops may define.
 const maxRules = 5000
 
+// maxLibraryBytes keeps out bundled general-purpose libraries, which would use
+// up the steps that a file is allowed. Calls into one are listed as not read.
+const maxLibraryBytes = 128 << 10
+
 // Recognises reports whether a file defines rules, or is where a library of them would be.
 func Recognises(file, text string) bool { return libraryKey(file) != "" || mentionsRules(text) }
 
@@ -35,7 +39,7 @@ func Read(file, text string) front.Document {
 	source := newLibrary(file, text)
 	document := front.Document{Other: true}
 	key := libraryKey(file)
-	if key != "" {
+	if key != "" && len(text) <= maxLibraryBytes {
 		document.Scripts = map[string]ast.Node{key: source}
 	}
 	folders := strings.Split(path.Dir(file), "/")
@@ -82,7 +86,7 @@ func analyse(home *front.Home, file, text string, tree *ast.Block) ([]model.App,
 	d := newDialect(ruleengine.New(home, "", nil), "", code)
 	program := flow.NewProgram(d, file)
 	d.defining = true
-	if program.Declare(append(slices.Clip(tree.Body), &ast.Call{At: tree.At, Name: "scriptLoaded"}), code[1:]...) && len(d.unread) == 0 {
+	if program.Declare(topLevel(tree), code[1:]...) && len(d.unread) == 0 {
 		d.unread = append(d.unread, model.Unread{
 			Source: tree.Position(), Reason: "outside its rules, the file does things that may operate devices", HidesCommands: true,
 		})
@@ -106,6 +110,15 @@ func analyse(home *front.Home, file, text string, tree *ast.Block) ([]model.App,
 		unread = []model.Unread{{Source: tree.Position(), Reason: "no rule was found in this script"}}
 	}
 	return program.Apps(), unread
+}
+
+// topLevel returns what openHAB runs when it loads a file. A name that is assigned but never declared is a global.
+func topLevel(tree *ast.Block) []ast.Node {
+	var top []ast.Node
+	for _, name := range ruleengine.Undeclared(tree) {
+		top = append(top, &ast.Declare{At: tree.At, Name: name})
+	}
+	return append(append(top, tree.Body...), &ast.Call{At: tree.At, Name: "scriptLoaded"})
 }
 
 // unreached lists the places that define rules, but that the top level was not seen to lead to.

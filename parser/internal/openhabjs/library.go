@@ -1,6 +1,7 @@
 package openhabjs
 
 import (
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -35,8 +36,12 @@ func libraryKey(file string) string {
 	return ""
 }
 
-// builtIn lists the files of the helper libraries for Nashorn, whose functions the dialect knows.
-var builtIn = []string{"JSRule.js", "rules.js", "triggers.js", "actions.js", "log.js", "osgi.js"}
+// isHelper reports whether the helper libraries for Nashorn define a function
+// that the dialect knows, and so need not follow into their Java calls.
+func isHelper(name string) bool {
+	return triggerParameters[name] != "" || olderTriggers[name] != "" ||
+		slices.Contains([]string{"JSRule", "getItem", "sendCommand", "postUpdate"}, name)
+}
 
 // load runs a Nashorn library, whose declarations become global.
 func (d *dialect) load(x *flow.Exec, call *flow.Call) flow.Value {
@@ -44,11 +49,11 @@ func (d *dialect) load(x *flow.Exec, call *flow.Call) flow.Value {
 	if !constant {
 		_, file = flow.Affixes(call.Arg(0))
 	}
-	if base := path.Base(file); base == builtIn[0] || path.Base(path.Dir(file)) == "core" && slices.Contains(builtIn, base) {
-		return flow.Null()
-	}
 	key := libraryKey(file)
 	tree := d.library(x, key)
+	if tree == nil && path.Base(path.Dir(file)) == "core" {
+		return flow.Null() // the community's helpers, whose common functions the dialect knows
+	}
 	if tree == nil {
 		d.missing = path.Base(file)
 		return flow.Null()
@@ -69,6 +74,7 @@ func (d *dialect) load(x *flow.Exec, call *flow.Call) flow.Value {
 	for _, name := range names.Keys() {
 		d.globals[name] = names.Get(name)
 	}
+	maps.DeleteFunc(d.globals, func(name string, _ flow.Value) bool { return isHelper(name) })
 	return flow.Null()
 }
 
@@ -106,6 +112,9 @@ func (d *dialect) require(x *flow.Exec, call *flow.Call) flow.Value {
 
 // moduleKey returns the key of the module that a file requires by that name, if it is among the files.
 func moduleKey(home *front.Home, name, from string) string {
+	if name == "openhab" || name == "openhab_rules_tools" {
+		return ""
+	}
 	places := []string{"js:js/node_modules/" + name, "js:js/" + name}
 	if strings.HasPrefix(name, ".") {
 		places = []string{libraryKey(path.Join(path.Dir(from), name))}
@@ -120,16 +129,28 @@ func moduleKey(home *front.Home, name, from string) string {
 	return ""
 }
 
-// withModules returns a script and the modules that it requires, directly or not.
+// keyOfLoaded returns the key of the library that node plainly requires or loads, if it is among the files.
+func keyOfLoaded(home *front.Home, node ast.Node) string {
+	call, ok := node.(*ast.Call)
+	if !ok || len(call.Args) != 1 || call.Name != "require" && call.Name != "load" {
+		return ""
+	}
+	name := call.Args[0]
+	if joined, ok := name.(*ast.Binary); ok {
+		name = joined.Right
+	}
+	if key := libraryKey(ast.Sketch(name)); call.Name == "load" && key != "" && home.Script(key) != nil {
+		return key
+	}
+	return moduleKey(home, ast.Sketch(name), call.File)
+}
+
+// withModules returns a script and the libraries that it uses, directly or not.
 func withModules(home *front.Home, script ast.Node) []ast.Node {
 	code, seen := []ast.Node{script}, map[string]bool{"": true}
 	for i := 0; i < len(code); i++ { // the walk adds to code
 		ast.Walk(code[i], func(n ast.Node) bool {
-			call, ok := n.(*ast.Call)
-			if !ok || call.Name != "require" || len(call.Args) != 1 || strings.HasPrefix(ast.Sketch(call.Args[0]), "openhab") {
-				return true
-			}
-			if key := moduleKey(home, ast.Sketch(call.Args[0]), call.File); !seen[key] {
+			if key := keyOfLoaded(home, n); !seen[key] {
 				seen[key] = true
 				if tree, fault := home.Script(key).(*library).parse(); fault == nil {
 					code = append(code, tree)

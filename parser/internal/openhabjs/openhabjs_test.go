@@ -145,6 +145,8 @@ func TestFiles(t *testing.T) {
 				"const latch = new Latch('Siren')\nrules.JSRule({triggers: [triggers.ItemCommandTrigger('Door')], execute: () => latch.trip()})\n" +
 				"rules.JSRule({triggers: [triggers.ItemCommandTrigger('Ask')], execute: () => latch.set && items.Fan.sendCommand('ON')})",
 			"Door => Siren=ON when not this.set, this.set:=true\nAsk => Fan=ON when this.set"},
+		{"a name that is never declared",
+			"rules.JSRule({triggers: [triggers.ItemCommandTrigger('A')], execute: () => { fan = items.getItem('Fan'); fan.sendCommand('ON') }})", "A => Fan=ON"},
 		{"the builder, with a condition",
 			"rules.when().item('Door').changed().to('OPEN').or().cron('0 0 7 * * ?').if().stateOfItem('Mode').in('away', 'sleep').then().sendOn().toItems(['Siren', items.Fan]).build('Alarm')",
 			"Door=OPEN | clock(cron 0 0 7 * * ?) => Siren=ON when Mode == away or Mode == sleep, Fan=ON when Mode == away or Mode == sleep"},

@@ -128,6 +128,8 @@ func (d *dialect) onTool(x *flow.Exec, t tool, call *flow.Call) (flow.Value, boo
 	}
 	switch call.Name {
 	case "validateLibraries":
+	case "cancelAll":
+		x.CancelAllTimers(at)
 	case "createTimer":
 		return x.StartTimer(flow.Timer{Seconds: seconds(0), Function: call.Arg(1), At: at}), true
 	case "run": // a rate limit, taken never to hold the call back

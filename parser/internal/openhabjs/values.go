@@ -14,6 +14,8 @@ func makeValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	switch call.Name {
 	case "Quantity":
 		return x.Split(call.Arg(0), func(v flow.Value) flow.Value { return quantity(v) }), true
+	case "typeof":
+		return typeOf(call.Arg(0))
 	case "Boolean":
 		return flow.Of(x.Condition(call.Arg(0))), true
 	case "isNaN":
@@ -24,6 +26,17 @@ func makeValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 			source = "(?i)" + source
 		}
 		return pattern{source: source, global: strings.Contains(flags, "g")}, constantText(call.Arg(0)) != ""
+	}
+	return nil, false
+}
+
+// typeOf answers only for functions and objects: a state is text or a number, by how it was read.
+func typeOf(v flow.Value) (flow.Value, bool) {
+	switch v.(type) {
+	case *flow.Closure:
+		return flow.Text("function"), true
+	case *flow.Map, *flow.List:
+		return flow.Text("object"), true
 	}
 	return nil, false
 }
