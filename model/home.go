@@ -44,7 +44,7 @@ func UnknownRoom(name string) Room {
 }
 
 // Distance is how near a device comes to a sensor. Stating one connects the
-// two, whatever their rooms.
+// two; if they are stated to be in different rooms, by damped sound alone.
 type Distance struct {
 	Sensor, Device string
 	Metres         Range

@@ -1,0 +1,211 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// suspect is a device that now contributes to a sensor's level.
+type suspect struct {
+	link  *Link
+	share share
+	level float64 // with this device alone
+}
+
+type blameScratch struct {
+	suspects, pool []suspect
+	saved          []model.Value
+	flashed        []flash
+}
+
+// inquiry asks whether one command would have been issued at other levels.
+type inquiry struct {
+	*Simulator
+	sensor *Sensor
+	fired  *Trigger
+	direct bool // the sensor's own event is being handled
+	issued issued
+}
+
+// blame finds the devices on which a command hangs. origin is the sensor's
+// trigger at the head of the chain; fired is that of the rule now running.
+func (s *Simulator) blame(origin, fired *Trigger, i issued) Blame {
+	sensor := origin.Cell.Sensor()
+	b := Blame{Trigger: origin}
+	q := inquiry{s, sensor, fired, origin == fired, i}
+	if !q.direct && !slices.Contains(fired.Rule.Reads, origin.Cell) {
+		return b
+	}
+	suspects, intended, unintended := s.suspects(origin)
+	b.Level = s.levelOf(sensor, intended.plus(unintended))
+	first := len(s.causes)
+	switch {
+	case q.wouldAt(share{}):
+		if q.direct && q.wouldBefore() {
+			return b
+		}
+		b.Class = Ended
+		s.accuseLatest(sensor)
+	case intended != share{} && q.wouldAt(intended):
+		b.Class = Intended
+		q.accuseFewest(suspects, origin.Intends)
+	case q.accuseEach(suspects, origin):
+		b.Class = Alone
+	case q.wouldAt(unintended):
+		b.Class = Together
+		q.accuseFewest(suspects, func(l *Link) bool { return !origin.Intends(l) })
+	case intended != share{} && unintended != share{}:
+		b.Class = Tipped
+		q.accuseFewest(suspects, func(*Link) bool { return true })
+	default:
+		return b
+	}
+	b.Causes = s.causes[first:len(s.causes):len(s.causes)]
+	b.Margin = q.margin(origin.Cell, b)
+	return b
+}
+
+// suspects returns the devices that the sensor feels, strongest first, and the sums of their shares by label.
+func (s *Simulator) suspects(origin *Trigger) (all []suspect, intended, unintended share) {
+	sensor := origin.Cell.Sensor()
+	a := &s.airs[sensor.Index]
+	s.advance(sensor, a, s.NowS)
+	all = s.scratch.suspects[:0]
+	for i := range a.parts {
+		p := &a.parts[i]
+		own := s.shareOf(p, s.NowS)
+		switch {
+		case own == share{}:
+			continue
+		case origin.Intends(p.link):
+			intended = intended.plus(own)
+		default:
+			unintended = unintended.plus(own)
+		}
+		all = append(all, suspect{p.link, own, s.levelOf(sensor, own)})
+	}
+	ambient := s.levelOf(sensor, share{})
+	direction := math.Copysign(1, s.levelOf(sensor, intended.plus(unintended))-ambient)
+	slices.SortFunc(all, func(x, y suspect) int {
+		return cmp.Or(cmp.Compare(direction*y.level, direction*x.level), cmp.Compare(x.link.place, y.link.place))
+	})
+	s.scratch.suspects = all
+	return all, intended, unintended
+}
+
+func (s *Simulator) accuse(x suspect) {
+	s.causes = append(s.causes, Cause{x.link, s.LastChange(x.link.Device), x.level})
+}
+
+func (s *Simulator) accuseLatest(sensor *Sensor) {
+	a := &s.airs[sensor.Index]
+	for i := range a.parts {
+		if p := &a.parts[i]; s.LastChange(p.link.Device) == a.latest {
+			s.accuse(suspect{link: p.link, level: s.levelOf(sensor, s.shareOf(p, s.NowS))})
+		}
+	}
+}
+
+// accuseEach accuses every unintended device that is enough alone, and reports whether there is one.
+func (q inquiry) accuseEach(suspects []suspect, origin *Trigger) bool {
+	before := len(q.causes)
+	for _, x := range suspects {
+		if !origin.Intends(x.link) && q.wouldAt(x.share) {
+			q.accuse(x)
+		}
+	}
+	return len(q.causes) > before
+}
+
+// accuseFewest accuses the strongest of the eligible devices until they are enough.
+func (q inquiry) accuseFewest(suspects []suspect, eligible func(*Link) bool) {
+	var sum share
+	for _, x := range suspects {
+		if eligible(x.link) {
+			q.accuse(x)
+			if sum = sum.plus(x.share); q.wouldAt(sum) {
+				return
+			}
+		}
+	}
+}
+
+// wouldAt reports whether the command would have been issued had the devices contributed only sum.
+func (q inquiry) wouldAt(sum share) bool {
+	level := q.levelOf(q.sensor, sum)
+	return q.wouldWith(func(c *Cell) model.Value { return q.reportOf(c, level) })
+}
+
+// wouldBefore reports whether the sensor's previous reading would have done as well.
+func (q inquiry) wouldBefore() bool {
+	event := q.Event
+	return q.wouldWith(func(c *Cell) model.Value {
+		if c == event.Cell {
+			return event.Previous
+		}
+		return q.Get(c)
+	})
+}
+
+func (q inquiry) wouldWith(report func(*Cell) model.Value) bool {
+	event, saved := q.Event, q.scratch.saved[:0]
+	for _, cell := range q.sensor.Cells {
+		saved = append(saved, q.Get(cell))
+		q.Set(cell, report(cell))
+	}
+	would := true
+	if q.direct {
+		// A number moves all day, so its event would come anyway; a yes/no sensor must flip.
+		q.Event.Value = q.Get(event.Cell)
+		would = q.fired.Polls ||
+			q.fired.Accepts(q.Event) && (event.Cell.Role == model.Reading || !Same(q.Event.Value, event.Previous))
+	}
+	c := q.issued.command
+	would = would && q.Holds(c.Rule.Condition) && q.Holds(c.Guard) && q.sendsAlike()
+	if would && c.Recheck != nil && q.Holds(c.Recheck) != q.holdsWith(saved, c.Recheck) {
+		would = false
+	}
+	q.restore(saved)
+	q.Event, q.scratch.saved = event, saved
+	return would
+}
+
+func (q inquiry) restore(values []model.Value) {
+	for i, cell := range q.sensor.Cells {
+		q.Set(cell, values[i])
+	}
+}
+
+func (q inquiry) holdsWith(values []model.Value, t *Term) bool {
+	q.restore(values)
+	return q.Holds(t)
+}
+
+// sendsAlike reports whether the command's value would do to its cell what the real one does.
+func (q inquiry) sendsAlike() bool {
+	c := q.issued.command
+	v := q.valueOf(c)
+	if c.Cell.HoldsState() {
+		now, _ := c.Cell.Meaning(v)
+		then, _ := c.Cell.Meaning(q.issued.value)
+		return now == then
+	}
+	return v == q.issued.value
+}
+
+func (q inquiry) margin(cell *Cell, b Blame) float64 {
+	c := q.issued.command
+	margin := math.Abs(b.Level - q.param(q.sensor.Threshold))
+	switch {
+	case cell.Role == model.Reading:
+		if margin = min(q.Margin(c.Rule.Condition), q.Margin(c.Guard)); margin >= Certain {
+			margin = 1
+		}
+	case q.sensor.Channel == model.Motion && len(b.Causes) > 0:
+		margin = q.param(q.sensor.Threshold) - q.param(b.Causes[0].Link.Distance)
+	}
+	return max(margin, 1e-6)
+}

@@ -1,0 +1,172 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+// lookAheadS is the longest stretch over which a slowly changing level is left unsampled.
+const lookAheadS = 600
+
+func (s *Simulator) beginAir(sensor *Sensor) {
+	a := &s.airs[sensor.Index]
+	*a = air{inFocus: true, parts: a.parts[:0], latest: NoStep, knotS: math.Inf(1), dueS: -1}
+	a.start = s.param(sensor.Ambient)
+	a.reading, a.peak = a.start, a.start
+	for _, cell := range sensor.Cells {
+		s.Set(cell, s.reportOf(cell, a.start))
+	}
+	if s.detects(sensor, a.start) {
+		s.change(sensor.Device, model.Active, 1, NoStep)
+	}
+}
+
+func (s *Simulator) detects(sensor *Sensor, level float64) bool {
+	switch threshold := s.param(sensor.Threshold); {
+	case len(sensor.Device.States) == 0:
+		return false
+	case sensor.Channel == model.Motion:
+		return level > 0
+	case sensor.Channel == model.Smoke:
+		return level >= threshold
+	default:
+		return level > threshold
+	}
+}
+
+// rounded returns what a numeric sensor makes of a level: it rounds the change since the start.
+func (s *Sensor) rounded(start, level float64) float64 {
+	return start + math.Round((level-start)/s.resolution)*s.resolution
+}
+
+// Shown returns a level of the sensor's channel in the unit that rules and people use.
+func (n *Network) Shown(sensor *Sensor, level float64) float64 {
+	if sensor.Channel == model.Temperature {
+		level = n.Home.TemperatureUnit.FromC(level)
+	}
+	return tidy(level)
+}
+
+// Unshown undoes [Network.Shown].
+func (n *Network) Unshown(sensor *Sensor, shown float64) float64 {
+	if sensor.Channel == model.Temperature {
+		return n.Home.TemperatureUnit.ToC(shown)
+	}
+	return shown
+}
+
+// reportOf returns the value that one of a sensor's points takes at a level.
+func (s *Simulator) reportOf(cell *Cell, level float64) model.Value {
+	sensor := cell.Device.Meter
+	a := &s.airs[sensor.Index]
+	switch {
+	case cell.Role == model.Reading:
+		return model.Number(s.net.Shown(sensor, sensor.rounded(a.start, level)))
+	case a.tripped || s.detects(sensor, level):
+		return cell.Spell(model.Active)
+	}
+	return cell.Spell(model.Idle)
+}
+
+// Peak returns the highest level that a sensor has sampled in this run.
+func (s *Simulator) Peak(sensor *Sensor) float64 { return s.airs[sensor.Index].peak }
+
+// disturb has a person trip or release a sensor, or the weather move its reading.
+func (s *Simulator) disturb(sensor *Sensor, in Input, step int) {
+	a := &s.airs[sensor.Index]
+	if in.Cell.Role == model.Reading {
+		a.shift = s.net.Unshown(sensor, in.Value.Number) - a.start
+	} else {
+		state, _ := in.Cell.Meaning(in.Value)
+		a.tripped = state == model.Active
+	}
+	s.report(sensor, a, s.Level(sensor, s.NowS, nil), step)
+	s.sampleSoon(sensor, a)
+}
+
+func (s *Simulator) sampleSoon(sensor *Sensor, a *air) {
+	if tickS := nextTickS(s.NowS, sensor.PeriodS); a.dueS < 0 || tickS < a.dueS {
+		s.sampleAt(sensor, a, tickS)
+	}
+}
+
+func (s *Simulator) sampleAt(sensor *Sensor, a *air, timeS float64) {
+	a.dueS = timeS
+	s.agenda.push(task{timeS: timeS, kind: sampleTask, index: sensor.Index})
+}
+
+func (s *Simulator) sample(sensor *Sensor, a *air) {
+	a.dueS = -1
+	level := s.Level(sensor, s.NowS, nil)
+	a.peak = max(a.peak, level)
+	if !sensor.Instant() {
+		s.planSample(sensor, a, level)
+	}
+	s.report(sensor, a, level, NoStep)
+	if sensor.Channel != model.Motion {
+		return
+	}
+	// A flash is seen for one sample. Its rules are run first, while it can still be blamed.
+	flashed := s.scratch.flashed[:0]
+	for i, p := range a.parts {
+		if p.flash {
+			flashed = append(flashed, flash{i, s.LastChange(p.link.Device)})
+		}
+	}
+	s.deliver()
+	for _, f := range flashed {
+		p := &a.parts[f.part]
+		p.flash = s.LastChange(p.link.Device) != f.step
+		s.sampleSoon(sensor, a)
+	}
+	s.scratch.flashed = flashed
+}
+
+type flash struct{ part, step int }
+
+// planSample skips the samples at which the reading cannot yet have changed.
+func (s *Simulator) planSample(sensor *Sensor, a *air, level float64) {
+	gap := math.Inf(1)
+	for _, cell := range sensor.Cells {
+		if cell.Role == model.Reading {
+			gap = min(gap, sensor.resolution/2-math.Abs(level-sensor.rounded(a.start, level)))
+		} else {
+			gap = min(gap, math.Abs(level-s.param(sensor.Threshold)))
+		}
+	}
+	waitS := min(lookAheadS, a.knotS-s.NowS)
+	if slope := s.slope(sensor, a, s.NowS+waitS); slope > 0 {
+		waitS = min(waitS, gap/slope)
+	}
+	s.sampleAt(sensor, a, nextTickS(s.NowS+max(waitS-1e-3, 0), sensor.PeriodS))
+}
+
+// report publishes whichever of a sensor's points the level changes. The step
+// is that of the input behind it, or NoStep if a device is.
+func (s *Simulator) report(sensor *Sensor, a *air, level float64, step int) {
+	state, reading := model.Idle, sensor.rounded(a.start, level)
+	if a.tripped || s.detects(sensor, level) {
+		state = model.Active
+	}
+	flipped, stepped := state != s.State(sensor.Device), reading != a.reading
+	a.reading = reading
+	for _, cell := range sensor.Cells {
+		if cell.Role == model.Reading && !stepped || cell.Role != model.Reading && !flipped {
+			continue
+		}
+		i, v := step, s.reportOf(cell, level)
+		if step == NoStep {
+			i = s.add(Step{Kind: ReadingStep, Parent: a.latest, Cell: cell, Value: v})
+		}
+		s.Trace[i].Changed = true
+		if flipped {
+			s.Trace[i].State = state
+			s.change(sensor.Device, state, 1, i)
+		}
+		s.publish(cell, v, i)
+		if step == NoStep {
+			s.tell(i)
+		}
+	}
+}
