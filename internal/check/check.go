@@ -26,3 +26,15 @@ func NewCache() *Cache { return &Cache{} }
 func Run(context.Context, *home.Home, Options) (*Result, error) {
 	return nil, errors.ErrUnsupported
 }
+
+// Plot returns the picture of the finding with that id; ok is false if there
+// is none, or if no sensor takes part in it.
+func (r *Result) Plot(id string) (plot Plot, ok bool) { return Plot{}, false }
+
+// Links returns every way in which one part of the home can affect another.
+func Links(*home.Home) []Link { return nil }
+
+// Abilities returns what the app can be brought to do by a person, the weather
+// or its schedule, with no device's influence on its sensor: phrases like
+// [Finding.Consequence], sorted.
+func Abilities(h *home.Home, app string) []string { return nil }
