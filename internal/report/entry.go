@@ -2,14 +2,11 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/model"
-	"github.com/iotseer/iotseer/policy"
 )
 
 // What one entry of the default report has room for.
@@ -19,7 +16,7 @@ const (
 )
 
 // entry shows an entry's first finding in full and lists the others.
-func (p *page) entry(e entry) {
+func (p *page) entry(e Entry) {
 	p.finding(e[0])
 	others := e[1:]
 	if p.All {
@@ -35,7 +32,7 @@ func (p *page) entry(e entry) {
 		p.brief("    ", "", f, "")
 	}
 	if len(others) > maxOtherApps {
-		p.add("    … and " + tally([]entry{others[maxOtherApps:]}) + ".")
+		p.add("    … and " + tally([]Entry{others[maxOtherApps:]}) + ".")
 	}
 }
 
@@ -46,10 +43,10 @@ func (p *page) finding(f *check.Finding) {
 	p.chain(f.Chain)
 	p.source(f.Source)
 	for _, field := range [][2]string{
-		{"Distance:", distances(f.Distances)},
+		{"Distance:", Distances(f.Distances)},
 		{"Adding:", strings.Join(f.Contributors, ", ")},
-		{"Why:", unintendedBecause(f.Labels)},
-		{"Breaks:", policyTitles(f.Breaks)},
+		{"Why:", UnintendedBecause(f.Labels)},
+		{"Breaks:", PolicyTitles(f.Breaks)},
 		{"Fix:", f.Remedy},
 	} {
 		p.paragraph(fmt.Sprintf("  %-10s", field[0]), field[1], 2)
@@ -96,7 +93,7 @@ func (p *page) chain(steps []check.Step) {
 
 func (p *page) steps(steps []check.Step) {
 	for _, step := range steps {
-		p.paragraph("  "+elapsed(step.TimeS)+"  ", step.Text, 2)
+		p.paragraph("  "+Elapsed(step.TimeS)+"  ", step.Text, 2)
 		if step.Source == nil || step.Source.File == "" {
 			continue
 		}
@@ -108,12 +105,6 @@ func (p *page) steps(steps []check.Step) {
 			p.add(strings.Repeat(" ", max(0, pageColumns-columns(place))) + p.paint(faint, place))
 		}
 	}
-}
-
-// elapsed returns a time since the start of the run as h:mm:ss.
-func elapsed(timeS float64) string {
-	s := int(math.Round(timeS))
-	return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
 }
 
 // source shows a line of the user's file, underlined from the position on.
@@ -147,39 +138,6 @@ func lineOf(text string, number int) string {
 		}
 	}
 	return ""
-}
-
-func distances(all []check.Distance) string {
-	var parts []string
-	for _, d := range all {
-		part := fmt.Sprintf("%s %g m from %s", d.Device, math.Round(d.Metres*100)/100, d.Sensor)
-		if d.Guessed {
-			part += " (a guess)"
-		}
-		parts = append(parts, part)
-	}
-	return strings.Join(parts, "; ")
-}
-
-func unintendedBecause(labels []check.Label) string {
-	var reasons []string
-	for _, label := range labels {
-		if !label.Intended && !slices.Contains(reasons, label.Why) {
-			reasons = append(reasons, label.Why)
-		}
-	}
-	return strings.Join(reasons, "; ")
-}
-
-func policyTitles(ids []string) string {
-	var parts []string
-	for _, id := range ids {
-		if builtin, ok := policy.Lookup(id); ok {
-			id += " (" + builtin.Title + ")"
-		}
-		parts = append(parts, id)
-	}
-	return strings.Join(parts, "; ")
 }
 
 // shellWord quotes a word unless a shell would leave it alone.

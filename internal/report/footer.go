@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,7 +19,11 @@ const (
 // footer says how far the findings can be trusted, and what would sharpen them.
 func (p *page) footer() {
 	p.add("")
-	p.coverage()
+	coverage := Coverage(p.Result.Coverage)
+	if p.Result.Coverage.Apps == 0 {
+		coverage += " Name the folder that holds the rules or apps."
+	}
+	p.add(coverage)
 	p.unread()
 	p.accepted()
 	if !NothingRead(p.Result) {
@@ -28,19 +31,6 @@ func (p *page) footer() {
 	}
 	p.notes()
 	p.questions()
-}
-
-func (p *page) coverage() {
-	c := p.Result.Coverage
-	switch {
-	case c.Apps == 0:
-		p.add("Found no automations. Name the folder that holds the rules or apps.")
-	case c.PartlyRead+c.NotRead == 0:
-		p.add("Read " + count(c.Apps, "automation") + " in full.")
-	default:
-		p.add(fmt.Sprintf("Found %s: %d read in full, %d in part, %d not at all.",
-			count(c.Apps, "automation"), c.Apps-c.PartlyRead-c.NotRead, c.PartlyRead, c.NotRead))
-	}
 }
 
 // unread lists first what may operate devices, since that can hide a finding.
@@ -57,7 +47,7 @@ func (p *page) unread() {
 	if len(all) == 0 {
 		return
 	}
-	heading := "Not understood in " + count(len(all), "place")
+	heading := "Not understood in " + Count(len(all), "place")
 	if len(hiding) > 0 {
 		heading += fmt.Sprintf(", of which %d may operate devices unseen", len(hiding))
 	}
@@ -78,7 +68,7 @@ func (p *page) accepted() {
 	if len(p.Result.Accepted) == 0 {
 		return
 	}
-	heading := "home.yaml accepts " + count(len(p.Result.Accepted), "finding")
+	heading := "home.yaml accepts " + Count(len(p.Result.Accepted), "finding")
 	if !p.All {
 		p.add(heading + ", not shown here.")
 		return
@@ -96,13 +86,13 @@ func (p *page) verdicts() {
 	p.add("", p.paint(bold, "Policies")+" (iotseer explain ID says what each means):")
 	if p.All {
 		for _, c := range p.Result.Checks {
-			p.paragraph("  ", policyTitles([]string{c.Policy})+": "+verdict(c), 1)
+			p.paragraph("  ", PolicyTitles([]string{c.Policy})+": "+Verdict(c), 1)
 		}
 		return
 	}
 	for _, v := range []check.Verdict{check.Violated, check.NotFound, check.Proved, check.NotApplicable} {
 		if merged, ok := merge(p.Result.Checks, v); ok {
-			p.paragraph("  ", shorten(merged.Policy, pageColumns)+": "+verdict(merged), 2)
+			p.paragraph("  ", shorten(merged.Policy, pageColumns)+": "+Verdict(merged), 2)
 		}
 	}
 }
@@ -126,22 +116,6 @@ func merge(checks []check.Check, v check.Verdict) (merged check.Check, ok bool) 
 	return merged, ok
 }
 
-func verdict(c check.Check) string {
-	switch c.Verdict {
-	case check.Violated:
-		return "violated"
-	case check.Proved:
-		return "proved to hold in the model"
-	case check.NotApplicable:
-		return "not applicable; " + cmp.Or(c.Reason, "the home lacks the devices")
-	}
-	text := "no violation found in " + count(c.Runs, "run") + ", which is not a proof"
-	if c.Reason != "" {
-		text += "; " + c.Reason
-	}
-	return text
-}
-
 func (p *page) notes() {
 	notes := p.Result.Notes
 	if len(notes) == 0 {
@@ -153,7 +127,7 @@ func (p *page) notes() {
 		p.paragraph("Note: ", note, 3)
 	}
 	if shown < len(notes) {
-		p.add("… and " + count(len(notes)-shown, "more note") + " (--all lists them).")
+		p.add("… and " + Count(len(notes)-shown, "more note") + " (--all lists them).")
 	}
 }
 
@@ -165,7 +139,7 @@ func (p *page) questions() {
 	p.add("", p.paint(bold, "Questions")+" whose answers, in home.yaml, would settle the most:")
 	for i, q := range questions[:p.limit(len(questions), maxQuestions)] {
 		lead := fmt.Sprintf("  %d. ", i+1)
-		p.paragraph(lead, fmt.Sprintf("%s (settles %s)", q.Text, count(len(q.Settles), "finding")), 2)
+		p.paragraph(lead, fmt.Sprintf("%s (settles %s)", q.Text, Count(len(q.Settles), "finding")), 2)
 		if q.Answer != "" { // one line however long, so that it can be copied
 			p.add(strings.Repeat(" ", len(lead)) + p.paint(faint, "e.g. ") + Printable(q.Answer))
 		}

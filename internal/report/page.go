@@ -1,7 +1,6 @@
 package report
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -134,12 +133,4 @@ func (p *page) paragraph(lead, text string, most int) {
 		p.add(lead + line)
 		lead = strings.Repeat(" ", columns(lead))
 	}
-}
-
-// count returns "1 run" or "2 runs".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

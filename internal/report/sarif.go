@@ -173,7 +173,7 @@ func sarifLevel(severity model.Severity) string {
 func (r Report) sarifCodeFlows(f *check.Finding) []sarifCodeFlow {
 	var flow sarifThreadFlow
 	for _, step := range f.Chain {
-		location := sarifLocation{r.sarifPlace(*cmp.Or(step.Source, &f.Source)), message(elapsed(step.TimeS) + " " + step.Text)}
+		location := sarifLocation{r.sarifPlace(*cmp.Or(step.Source, &f.Source)), message(Elapsed(step.TimeS) + " " + step.Text)}
 		flow.Locations = append(flow.Locations, sarifFlowLocation{location})
 	}
 	if flow.Locations == nil {

@@ -19,8 +19,8 @@ const maxFolded = 12
 func Text(w io.Writer, r Report) error {
 	p, footer := &page{Report: r}, &page{Report: r}
 	footer.footer()
-	entries := group(r.Result.Findings)
-	p.heading(entries)
+	entries := Group(r.Result.Findings)
+	p.add(p.paint(bold, Headline(r.Result)))
 	lastLine := pageLines - len(footer.lines)
 	p.folded(p.unfolded(entries, lastLine), lastLine)
 	p.add(footer.lines...)
@@ -28,18 +28,18 @@ func Text(w io.Writer, r Report) error {
 	return err
 }
 
-// entry is the findings that share their causes and sensor. The first speaks for all.
-type entry []*check.Finding
+// Entry is the findings that share their causes and sensor. The first speaks for all.
+type Entry []*check.Finding
 
-// pressing reports whether a finding deserves to be shown in full.
-func pressing(f *check.Finding) bool {
+// Pressing reports whether a finding deserves to be shown in full.
+func Pressing(f *check.Finding) bool {
 	return f.Severity.Rank() > model.Low.Rank() && f.Certainty != check.Possible
 }
 
 // worseFirst puts pressing findings first, and otherwise goes by severity.
 func worseFirst(a, b *check.Finding) int {
-	if pressing(a) != pressing(b) {
-		if pressing(a) {
+	if Pressing(a) != Pressing(b) {
+		if Pressing(a) {
 			return -1
 		}
 		return 1
@@ -47,7 +47,8 @@ func worseFirst(a, b *check.Finding) int {
 	return cmp.Compare(b.Severity.Rank(), a.Severity.Rank())
 }
 
-func group(findings []check.Finding) []entry {
+// Group sorts findings into entries, worst first.
+func Group(findings []check.Finding) []Entry {
 	sorted := make([]*check.Finding, len(findings))
 	for i := range findings {
 		sorted[i] = &findings[i]
@@ -55,7 +56,7 @@ func group(findings []check.Finding) []entry {
 	slices.SortStableFunc(sorted, worseFirst)
 
 	type key struct{ causes, sensor, policy, device string }
-	var entries []entry
+	var entries []Entry
 	index := map[key]int{}
 	for _, f := range sorted {
 		k := key{causes: strings.Join(slices.Sorted(slices.Values(f.Causes)), "\x00"), sensor: f.Sensor}
@@ -70,48 +71,12 @@ func group(findings []check.Finding) []entry {
 	return entries
 }
 
-func (p *page) heading(entries []entry) {
-	switch {
-	case NothingRead(p.Result):
-		p.add(p.paint(bold, "No automation could be read, so nothing was checked."))
-	case len(entries) == 0 && len(p.Result.Unread)+p.Result.Coverage.NotRead > 0:
-		p.add(p.paint(bold, "No findings in what could be read."))
-	case len(entries) == 0:
-		p.add(p.paint(bold, "No findings."))
-	default:
-		p.add(p.paint(bold, tally(entries)+"."))
-	}
-}
-
-// tally returns, for example, "3 findings (1 high, 2 low), of which 1 only possible".
-func tally(entries []entry) string {
-	bySeverity, total, possible := map[model.Severity]int{}, 0, 0
-	for _, f := range slices.Concat(entries...) {
-		bySeverity[f.Severity]++
-		total++
-		if f.Certainty == check.Possible {
-			possible++
-		}
-	}
-	var parts []string
-	for _, severity := range []model.Severity{model.High, model.Medium, model.Low} {
-		if n := bySeverity[severity]; n > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", n, severity))
-		}
-	}
-	text := fmt.Sprintf("%s (%s)", count(total, "finding"), strings.Join(parts, ", "))
-	if possible > 0 {
-		text += fmt.Sprintf(", %d of them only possible", possible)
-	}
-	return text
-}
-
 // unfolded shows the first entry in full, then pressing ones for as long as
 // they and the folded rest end by lastLine. It returns the rest.
-func (p *page) unfolded(entries []entry, lastLine int) []entry {
+func (p *page) unfolded(entries []Entry, lastLine int) []Entry {
 	for i, e := range entries {
 		mayFold := i > 0 && !p.All
-		if mayFold && !pressing(e[0]) {
+		if mayFold && !Pressing(e[0]) {
 			return entries[i:]
 		}
 		before := len(p.lines)
@@ -132,7 +97,7 @@ func foldedLines(n int) int {
 	return 2 + min(n, maxFolded+1)
 }
 
-func (p *page) folded(entries []entry, lastLine int) {
+func (p *page) folded(entries []Entry, lastLine int) {
 	if len(entries) == 0 {
 		return
 	}
