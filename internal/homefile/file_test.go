@@ -52,6 +52,9 @@ func TestFaultsSayWhereAndHowToGoOn(t *testing.T) {
 		"a: " + strings.Repeat("[", 100_000):             "nested more than",
 		strings.Repeat("- ", 100_000):                    "nested more than",
 		strings.Repeat("#", maxBytes+1):                  "larger than the limit",
+		strings.Repeat("a: 1\n", maxEntries+1):           "more than the limit of 5000 entries",
+		"[" + strings.Repeat("a,", maxTokens/2):          "names, values and marks",
+		"```yaml\nversion: 1\n```":                       "copied from a page",
 		aliasBomb():                                      "aliases stand for more",
 	} {
 		if _, problems := Parse(Name, text); len(problems) != 1 || !strings.Contains(problems.Error(), want) {

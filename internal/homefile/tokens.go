@@ -1,6 +1,8 @@
 package homefile
 
 import (
+	"fmt"
+	"slices"
 	"sort"
 	"strings"
 	"unicode/utf8"
@@ -95,13 +97,26 @@ func (s *source) position(offset int) model.Position {
 	return at
 }
 
-// nestsTooDeeply returns the first token past maxDepth, or nil. It runs before
-// the library's parser, which recurses without a limit.
-func nestsTooDeeply(tokens token.Tokens) *token.Token {
+// pastLimit returns the first token that is past a limit, and which. It runs
+// before the library's parser, which recurses without bound and takes time
+// quadratic in the lines of a mapping.
+func pastLimit(tokens token.Tokens) (*token.Token, string) {
+	if len(tokens) > maxTokens {
+		return tokens[maxTokens], fmt.Sprintf("the file has more than the limit of %d names, values and marks", maxTokens)
+	}
+	type level struct{ column, lines int }
+	var open []level
 	inBrackets, onLine, line := 0, 0, 0
 	for _, t := range tokens {
-		if t.Position.Line != line {
+		if column := t.Position.Column; t.Position.Line != line && t.Type != token.CommentType {
 			onLine, line = 0, t.Position.Line
+			open = slices.DeleteFunc(open, func(l level) bool { return l.column > column })
+			if len(open) == 0 || open[len(open)-1].column < column {
+				open = append(open, level{column: column})
+			}
+			if open[len(open)-1].lines++; open[len(open)-1].lines > maxEntries {
+				return t, fmt.Sprintf("this section has more than the limit of %d entries", maxEntries)
+			}
 		}
 		switch t.Type {
 		case token.MappingStartType, token.SequenceStartType:
@@ -111,9 +126,9 @@ func nestsTooDeeply(tokens token.Tokens) *token.Token {
 		case token.SequenceEntryType, token.MappingKeyType:
 			onLine++
 		}
-		if inBrackets > maxDepth || onLine > maxDepth {
-			return t
+		if max(inBrackets, onLine, len(open)) > maxDepth {
+			return t, tooDeep
 		}
 	}
-	return nil
+	return nil, ""
 }

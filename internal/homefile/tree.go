@@ -18,9 +18,12 @@ import (
 
 // Limits of a home.yaml. One for 500 devices is about 60 kB and nests 4 deep.
 const (
-	maxBytes  = 1 << 20
-	maxDepth  = 32
-	maxValues = 300_000 // with aliases written out
+	maxBytes   = 1 << 20
+	maxTokens  = 200_000
+	maxEntries = 5000 // of one section
+	maxDepth   = 32
+	tooDeep    = "values are nested more than the limit of 32 deep"
+	maxValues  = 300_000 // with aliases written out
 )
 
 type shape uint8
@@ -84,11 +87,10 @@ func parseTree(name, text string) (root *node, problems Problems) {
 		}
 	}()
 	tokens := lexer.Tokenize(text)
-	b := &treeBuilder{source: newSource(name, text, tokens), anchors: map[string]anchor{}}
-	if t := nestsTooDeeply(tokens); t != nil {
-		b.tooDeep(b.position(b.spans[t].start))
-		return nil, b.problems
+	if t, limit := pastLimit(tokens); t != nil {
+		return nil, Problems{{At: model.Position{File: name, Line: t.Position.Line}, Message: limit}}
 	}
+	b := &treeBuilder{source: newSource(name, text, tokens), anchors: map[string]anchor{}}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if err != nil {
 		return nil, Problems{b.syntaxProblem(err)}
@@ -106,15 +108,14 @@ func parseTree(name, text string) (root *node, problems Problems) {
 	return root, b.problems
 }
 
-func (b *treeBuilder) tooDeep(at model.Position) {
-	b.problems.Addf(at, "values are nested more than the limit of %d deep", maxDepth)
-}
-
 var tabIndent = regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`)
 
 func (b *treeBuilder) syntaxProblem(err error) Problem {
 	if tab := tabIndent.FindStringIndex(b.text); tab != nil {
 		return Problem{At: b.position(tab[0]), Message: "this line is indented with a tab, which YAML does not allow; use spaces"}
+	}
+	if fence := strings.Index("\n"+b.text, "\n```"); fence >= 0 {
+		return Problem{At: b.position(fence), Message: "this ``` line came with text copied from a page; remove it"}
 	}
 	at, cause := model.Position{File: b.name, Line: 1}, err.Error()
 	if located, ok := errors.AsType[yaml.Error](err); ok && located.GetToken() != nil {
@@ -131,7 +132,7 @@ func (b *treeBuilder) build(from ast.Node, depth int) *node {
 	}
 	n := b.located(from.GetToken())
 	if b.values++; depth > maxDepth {
-		b.tooDeep(n.at)
+		b.problems.Addf(n.at, tooDeep)
 	}
 	switch from := from.(type) {
 	case *ast.TagNode:
