@@ -209,7 +209,10 @@ func (l *loader) text(name string) (string, error) {
 	if l.leavesHome(name) {
 		return "", errOutside
 	}
-	text, _, err := textfile.Read(l.absolute(name))
+	text, encoding, err := textfile.Read(l.absolute(name))
+	if line := encoding.Garbled(text); line > 0 {
+		l.garbled = append(l.garbled, model.Position{File: name, Line: line})
+	}
 	return text, err
 }
 

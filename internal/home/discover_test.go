@@ -106,3 +106,10 @@ func TestRepeatedNamesAreToldApart(t *testing.T) {
 	h := files{"a.rules": lampRule("Lamp") + lampRule("Lamp"), "b.rules": lampRule("Lamp")}.load(t)
 	wantLines(t, appNames(h), "Lamp", "Lamp (2)", "Lamp (b.rules)")
 }
+
+func TestAnotherCodePageGetsAWarning(t *testing.T) {
+	h := files{"german.rules": "// Gr\xF6\xDFe\n" + lampRule("a"), "russian.rules": "\n// \xF1\xE2\xE5\xF2\n" + lampRule("b")}.load(t)
+	if len(h.Warnings) != 1 || !strings.HasPrefix(h.Warnings[0], "russian.rules:2: ") {
+		t.Errorf("warnings: %v", h.Warnings)
+	}
+}

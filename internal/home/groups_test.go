@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/iotseer/iotseer/model"
 )
 
 func TestGroupsAreSpelledOut(t *testing.T) {
@@ -66,5 +68,39 @@ func TestHugeAndDeepGroupsStaySmall(t *testing.T) {
 	lines := outline(h.Model.Apps...)
 	if size := len(strings.Join(lines, "")); len(lines) != 1 || size > 400*members {
 		t.Errorf("got %d rules, in %d bytes", len(lines), size)
+	}
+}
+
+// TestATriggerFiresOnceWhenTheGroupChanges tries every change of one switch in
+// OR(A, AND(B, C), NOR(C, D)) against the same function written in Go.
+func TestATriggerFiresOnceWhenTheGroupChanges(t *testing.T) {
+	rules := files{
+		"a.items": "Group:Switch:OR(ON,OFF) G\nGroup:Switch:AND(ON,OFF) H (G)\nGroup:Switch:NOR(ON,OFF) I (G)\n" +
+			"Switch A (G)\nSwitch B (H)\nSwitch C (H, I)\nSwitch D (I)",
+		"a.rules": rule("R", "Item G changed", "X.sendCommand(newState)"),
+	}.load(t).Model.Apps[0].Rules
+	const names = "ABCD"
+	spell := map[bool]string{true: "ON", false: "OFF"}
+	group := func(bits int) bool { return bits&1 != 0 || bits&6 == 6 || bits&12 == 0 }
+	for after := range 16 {
+		stateOf := func(name string) string { return spell[after>>strings.Index(names, name)&1 != 0] }
+		evaluate := substitution(func(e *model.Expr) *model.Expr {
+			if e.Op == model.OpState {
+				return word(stateOf(e.Ref.Device))
+			}
+			return nil
+		})
+		for i, changed := range strings.Split(names, "") {
+			var got, want []string
+			if group(after) != group(after^1<<i) {
+				want = []string{spell[group(after)]}
+			}
+			for _, r := range rules {
+				if event := r.Events[0]; event.Ref.Device == changed && event.To.Text == stateOf(changed) && evaluate.condition(r.Condition) == nil {
+					got = append(got, evaluate.apply(r.Commands[0].Value).String())
+				}
+			}
+			wantLines(t, got, want...)
+		}
 	}
 }

@@ -55,6 +55,7 @@ type loader struct {
 	problems   homefile.Problems
 	home       *Home
 	names      *directory
+	garbled    []model.Position // text that seems to be in a code page that is not read
 	groups     *groups
 	known      infer.Stated       // what inference is told
 	sameAsItem map[model.Ref]bool // attributes that are a virtual item under another name
@@ -79,6 +80,11 @@ func Load(path string, options Options) (*Home, error) {
 	}
 	parsed := options.Cache.parse(l.read(files))
 	installed := l.install(files, parsed)
+	for _, at := range l.garbled {
+		if _, used := l.home.Texts[at.File]; used {
+			l.warnf(at, "this file is not UTF-8, and was read as Windows-1252, which seems to garble this line; save it as UTF-8")
+		}
+	}
 	if len(installed) > maxApps {
 		return nil, fmt.Errorf("%s holds %d automations, and the limit is %d; list a part of them under `apps` in home.yaml", path, len(installed), maxApps)
 	}

@@ -26,7 +26,7 @@ func Fold(name string) string {
 			return -1
 		}
 		return unicode.ToLower(r)
-	}, norm.NFD.String(strings.TrimSpace(name)))
+	}, norm.NFKD.String(strings.TrimSpace(name)))
 }
 
 // Find returns the choice that name matches, preferring an exact one.

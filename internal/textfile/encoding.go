@@ -92,6 +92,25 @@ func (e Encoding) Encode(text string) []byte {
 	return []byte(text)
 }
 
+// Garbled returns the first line, from 1, that suggests that a text decoded as
+// Windows-1252 was saved in another code page; otherwise 0. Western words seldom
+// hold three characters beyond ASCII in a row, and Cyrillic or Asian ones mostly do.
+func (e Encoding) Garbled(text string) (line int) {
+	if e.Charset != Windows1252 {
+		return 0
+	}
+	run := 0
+	for i, r := range text {
+		if run++; r < utf8.RuneSelf || r == '\u00A0' {
+			run = 0
+		}
+		if run == 3 {
+			return 1 + strings.Count(text[:i], "\n")
+		}
+	}
+	return 0
+}
+
 // LineEnd returns what most lines of a decoded text end in: "\r\n" or "\n".
 func LineEnd(text string) string {
 	if 2*strings.Count(text, "\r\n") > strings.Count(text, "\n") {
