@@ -154,11 +154,14 @@ func (s *subject) keys() []joinKey {
 	if s.link.thing != "" {
 		keys = append(keys, joinKey{"channel " + s.link.id + " " + s.kind, "they share a channel"})
 	}
-	if isSensor(s.kind) || s.kind == "switch" || s.use.updated && !s.linked() {
+	if isSensor(s.kind) || s.kind == "switch" || s.use.updated && !s.linked() && !s.mirrorsRobot() {
 		return keys
 	}
-	if s.link.thing != "" && !words().buses[s.link.binding] {
-		keys = append(keys, joinKey{"thing " + s.link.thing + " " + s.kind + s.outlet(), "they are on one thing"})
+	if outlet, ok := s.outlet(); ok {
+		keys = append(keys, joinKey{"thing " + s.link.thing + " " + s.kind + " " + outlet, "they are on one thing"})
+	}
+	if oneOf(s.kind, "washer", "dryer", "dishwasher") && s.linked() && s.room.name != "" && !s.name[s.name.lastKind()+1:].has(numeral|sideWord) {
+		keys = append(keys, joinKey{"room " + s.room.name + " " + s.kind, "a room has only one"})
 	}
 	// Of Hall_Light and Hall_Light_Switch, the second may well be on the wall.
 	if isWallSwitch := s.shape == switchShape && s.use.listened && !s.use.commanded && s.name.key(0) != s.name.key(powerWord) &&
@@ -168,12 +171,20 @@ func (s *subject) keys() []joinKey {
 	return keys
 }
 
-// outlet tells apart the loads of one thing, such as the two sides of a double relay.
-func (s *subject) outlet() string {
-	if !isGraded(s.kind) && !oneOf(s.kind, "irrigation", "door", "garage-door") {
-		return s.link.tail.key(^numeral)
+// outlet tells apart the loads of one thing, such as the two sides of a double
+// relay; ok is false unless the thing is known to be one product.
+func (s *subject) outlet() (key string, ok bool) {
+	tail := s.link.tail
+	switch {
+	case s.link.thing == "":
+		return "", false
+	case words().buses[s.link.binding]:
+		namesItsOwn := slices.ContainsFunc(tail, func(t term) bool { return t.room != "" || t.kind != "" && !t.is(levelWord) })
+		return tail.key(^(numeral | sideWord)), s.isNamedAfterThing() && !namesItsOwn
+	case isGraded(s.kind) || oneOf(s.kind, "irrigation", "door", "garage-door"):
+		return tail.key(fillerWord | powerWord | levelWord | setpointWord), true
 	}
-	return s.link.tail.key(fillerWord | powerWord | levelWord | setpointWord)
+	return tail.key(^numeral), true
 }
 
 // lead returns the member after which the device is named.

@@ -156,8 +156,10 @@ func (h *inventory) mainKind(r *record) verdict {
 			t.add(term{kind: hinted.Kind}, firmWeight, "attribute "+hinted.Name)
 		}
 	}
-	t.add(term{kind: "switch"}, firmWeight, "nothing says what it powers")
 	v := t.verdict()
+	if v.kind == "" {
+		return verdict{kind: "switch", evidence: "nothing says what it powers"}
+	}
 	if v.kind == "thermostat" && r.onlyCools() {
 		v.kind, v.evidence = "ac", v.evidence+", which rules only set to cool"
 	}

@@ -22,6 +22,7 @@ type tally []candidate
 type candidate struct {
 	kind     string
 	weight   int
+	certain  bool // some clue is more than a doubtful word
 	evidence []string
 }
 
@@ -37,6 +38,7 @@ func (t *tally) add(clue term, weight int, evidence string) {
 		i, *t = len(*t), append(*t, candidate{kind: clue.kind})
 	}
 	(*t)[i].weight += weight
+	(*t)[i].certain = (*t)[i].certain || !clue.doubtful
 	(*t)[i].evidence = append((*t)[i].evidence, evidence)
 }
 
@@ -79,7 +81,7 @@ func precedence(named string, clue term) int {
 		return 1
 	case clue.doubtful:
 		return 2
-	case isVague(named):
+	case isVague(named) || named == "vent":
 		return 3
 	case oneOf(named, "tv", "fan", "garage-door", "camera", "contact-sensor"):
 		return 4
@@ -103,23 +105,31 @@ func (t tally) verdict() verdict {
 	if len(t) == 0 {
 		return verdict{}
 	}
-	standing := func(c candidate) int {
-		switch {
-		case c.kind == "switch":
-			return 1
-		case isVague(c.kind):
-			return min(c.weight, firmWeight)*2 - 1
-		}
-		return c.weight * 2
-	}
-	slices.SortStableFunc(t, func(a, b candidate) int { return cmp.Compare(standing(b), standing(a)) })
+	slices.SortStableFunc(t, func(a, b candidate) int { return cmp.Compare(b.standing(), a.standing()) })
 	best := t[0]
 	const shown = 2
 	return verdict{
 		kind:     best.kind,
 		evidence: strings.Join(best.evidence[:min(len(best.evidence), shown)], ", "),
-		weak:     best.weight < firmWeight || len(t) > 1 && standing(t[1]) == standing(best),
+		weak:     !best.isFirm() || len(t) > 1 && t[1].standing() == best.standing(),
 	}
+}
+
+func (c candidate) isFirm() bool { return c.certain && c.weight >= firmWeight }
+
+// standing orders candidates by weight, except that a vague kind, and a plain
+// switch most of all, gives way to any other that is firm.
+func (c candidate) standing() int {
+	const steps = 3
+	switch {
+	case !c.isFirm():
+		return min(c.weight, hintWeight) * steps
+	case c.kind == "switch":
+		return firmWeight*steps - 2
+	case isVague(c.kind):
+		return firmWeight*steps - 1
+	}
+	return c.weight * steps
 }
 
 // cluesFor weighs all that an item's declaration says about its kind.
@@ -129,19 +139,27 @@ func (h *inventory) cluesFor(s *subject) tally {
 	t.addTags(s.Tags, "tag %s", directWeight, s.fit)
 	t.addTags(s.Categories, "category %s", directWeight, s.fit)
 	t.addText(s.label, "its label", firmWeight, s.fit)
-	t.addText(s.link.tail, "its channel", firmWeight, s.fit)
-	t.addText(s.link.maker, "its channel", firmWeight, s.fitEquipment)
+	t.addText(s.link.tail, "its channel", firmWeight, func(clue term) term {
+		if clue.doubtful && !isSensor(clue.kind) {
+			return term{} // a plug's "led" is no lamp
+		}
+		return s.fit(clue)
+	})
+	t.addText(s.link.maker, "its channel", firmWeight, s.fitProduct)
 	t.addType(s)
 	ownClues := len(t) > 0
+	senses := slices.ContainsFunc(t, func(c candidate) bool { return c.isFirm() && isSensor(c.kind) })
 	for _, name := range s.Groups {
 		group := h.group(name)
-		t.addTags(group.Tags, "tag %s on its group", firmWeight, s.fitEquipment)
+		if !senses {
+			t.addTags(group.Tags, "tag %s on its group", firmWeight, s.fitEquipment)
+		}
 		if !ownClues && !group.name.has(asideWord) {
 			t.addText(group.name, "its group "+name, hintWeight, s.fitEquipment)
 		}
 	}
-	// People choose icons for their looks: a siren for a fault, a fire for an update.
-	if icon := read(s.Icon); len(t) > 0 || icon.names("light") || icon.names("motion-sensor") {
+	// People choose icons for their looks: a siren for a fault, a lamp for any plug.
+	if icon := read(s.Icon); len(t) > 0 || icon.names("light") && !s.name.has(controlWord) || icon.names("motion-sensor") {
 		t.addText(icon, "its icon", hintWeight, s.fitEquipment)
 	}
 	return t
@@ -154,7 +172,7 @@ func (t *tally) addType(s *subject) {
 		kind = "temperature-sensor"
 	case s.dimension() == "illuminance", read(unit).names("illuminance-sensor"), strings.Contains(unit, "lx"):
 		kind = "illuminance-sensor"
-	case s.shape == shutterShape && !s.says(skylightWord):
+	case s.shape == shutterShape && !slices.ContainsFunc(*t, candidate.isFirm):
 		kind = "blinds"
 	case s.shape == playerShape:
 		kind, weight = "speaker", hintWeight

@@ -13,6 +13,11 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		if !h.measuresRoomAir(s.record, v.kind) {
 			return verdict{}
 		}
+		// "Sound" or "Brightness" is a sensor beyond doubt once rules wait on it.
+		v.weak = v.weak && (!s.used || !s.name.names(v.kind) || !s.name[s.name.lastKind():].allKnown())
+	case "light":
+		isWallDimmer := s.shape == dimmerShape && s.use.listened && !s.use.commanded && s.name.has(powerWord)
+		v.weak = v.weak || isWallDimmer
 	case "motion-sensor":
 		if s.mentions("camera") {
 			v.kind, v.evidence = "camera", v.evidence+", on a camera"
@@ -122,17 +127,50 @@ func (s *subject) isGuessedItem() bool {
 	return s.kind != "" && s.evidence != "" && s.ref.Attribute == ""
 }
 
-// isPlain reports that nothing unknown follows the word for the item's kind.
+// isPlain reports that no word for a feature follows the word for the item's kind.
 func (s *subject) isPlain() bool {
-	if tail := s.link.tail; len(tail) > 0 && tail.allKnown() && tail.has(powerWord|levelWord) {
+	isFeature := func(t term) bool {
+		return !t.known || t.kind != "" && t.kind != s.kind && !t.is(levelWord) && !oneOf(t.kind, "switch", "valve", "door", "thermostat")
+	}
+	if tail := s.link.tail; tail.has(powerWord|levelWord) && !slices.ContainsFunc(tail, isFeature) {
 		return true
 	}
 	for _, x := range []text{s.name, s.label} {
-		if i := x.lastKind(); i >= 0 {
-			return x[i:].allKnown()
+		for i, t := range slices.Backward(x) {
+			if s.reading(t.kind) == s.kind {
+				return !slices.ContainsFunc(x[i:], isFeature)
+			}
 		}
 	}
 	return len(s.name) > 0 && s.name[len(s.name)-1].is(powerWord)
+}
+
+// findUnnamedMotion takes a sensor that says nothing of itself, and that
+// switches lights, for a motion sensor.
+func (h *inventory) findUnnamedMotion() {
+	for _, light := range h.subjects {
+		if light.kind != "light" {
+			continue
+		}
+		for _, ref := range light.use.causes {
+			s := h.byName[ref.Device].point(ref.Attribute)
+			if s.kind == "" && s.stated == nil && s.shape == switchShape && s.linked() && s.says(sensorWord) && !s.use.written() && !s.isAside() {
+				s.verdict = verdict{kind: "motion-sensor", role: model.Power, evidence: "a sensor that switches " + light.Name, weak: true}
+			}
+		}
+	}
+}
+
+// doubtUnplaced weakens readings that are in no room and have words in their
+// names that may well mean a machine.
+func (h *inventory) doubtUnplaced() {
+	for _, s := range h.subjects {
+		isPlaced := s.room.name != "" && !s.room.weak || s.stated != nil && s.stated.Room != ""
+		if s.isGuessedItem() && oneOf(s.kind, "temperature-sensor", "humidity-sensor", "thermostat") && s.linked() &&
+			!isPlaced && !s.name.allKnown() && !s.says(sensorWord) && !s.mentions("thermostat") {
+			s.evidence, s.weak = s.evidence+", but it may be inside a machine", true
+		}
+	}
 }
 
 // dropProxies takes the kind from virtual items that stand for hardware which
@@ -174,7 +212,7 @@ func (s *subject) judgeUnlinked(homeHasHardware bool) {
 	u := s.use
 	passesOn := u.listened || u.updated || !u.commanded
 	switch {
-	case oneOf(s.kind, "alarm-state", "presence-sensor"):
+	case oneOf(s.kind, "alarm-state", "presence-sensor"), s.mirrorsRobot() && homeHasHardware:
 	case isSensor(s.kind):
 		if u.written() || !s.used {
 			s.verdict = verdict{}
@@ -184,6 +222,12 @@ func (s *subject) judgeUnlinked(homeHasHardware bool) {
 	case passesOn:
 		s.evidence, s.weak = s.evidence+", but it has no channel", true
 	}
+}
+
+// mirrorsRobot reports an item into which a rule copies a vacuum's state. The
+// guards that test it must see the vacuum run.
+func (s *subject) mirrorsRobot() bool {
+	return s.kind == "vacuum" && !s.weak && s.use.updated && s.use.tested && !s.use.commanded
 }
 
 // stem is what the names of one device's items have in common.

@@ -43,8 +43,10 @@ func Devices(items []parser.Item, apps []model.App, stated Stated) []model.Devic
 	}
 	h.dropFeatures()
 	h.dropProxies()
+	h.findUnnamedMotion()
 	h.chooseModes()
 	h.placeInRooms(stated)
+	h.doubtUnplaced()
 	return h.assemble()
 }
 

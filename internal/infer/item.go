@@ -7,6 +7,9 @@ import (
 	"github.com/iotseer/iotseer/model"
 )
 
+// plainSwitch is the evidence for a switch of which nothing else is known.
+const plainSwitch = "a Switch that rules command"
+
 // judgeItem decides what an item is, apart from the items around it.
 func (h *inventory) judgeItem(s *subject) verdict {
 	if s.isStatedName() {
@@ -50,7 +53,7 @@ func (h *inventory) guessItem(s *subject) verdict {
 	}
 	v := h.refine(s, h.cluesFor(s).verdict())
 	if v.kind == "" && s.linked() && s.shape == switchShape && s.use.commanded {
-		v = verdict{kind: "switch", evidence: "a Switch that rules command"}
+		v = verdict{kind: "switch", evidence: plainSwitch}
 	}
 	if v.kind != "" {
 		v.role = s.roleAs(v.kind)
@@ -68,7 +71,15 @@ func (s *subject) isAside() bool {
 		aside |= derivedWord
 	}
 	// Labels are chatty, so they count only where the name says nothing.
-	return s.name.has(aside) || s.link.tail.has(aside&^derivedWord) || s.name.lastKind() < 0 && s.label.has(aside)
+	tail := s.link.tail[s.link.tail.lastKind()+1:]
+	return s.name.has(aside) || tail.has(aside&^derivedWord) || s.name.lastKind() < 0 && s.label.has(aside) || s.isLockout()
+}
+
+// isLockout reports a "lock" that holds back an automation or a keypad.
+func (s *subject) isLockout() bool {
+	return s.name.names("lock") && slices.ContainsFunc(slices.Concat(s.name, s.label, s.link.tail), func(t term) bool {
+		return oneOf(t.kind, "light", "motion-sensor", "heater", "thermostat", "blinds", "washer", "oven", "tv", "switch") && !t.doubtful
+	})
 }
 
 // switchesClimate reports a mode that rules set to heat or cool.
@@ -77,7 +88,11 @@ func (s *subject) switchesClimate() bool {
 }
 
 func (s *subject) isCommandedTemperature() bool {
-	return s.use.commanded && s.linked() && s.mentions("temperature-sensor") || s.tagged("control") && s.tagged("temperature")
+	return s.isTemperature() && (s.use.commanded && s.linked() || s.tagged("control"))
+}
+
+func (s *subject) isTemperature() bool {
+	return s.mentions("temperature-sensor") || s.dimension() == "temperature" || s.tagged("temperature") || strings.Contains(s.Format, "°")
 }
 
 // asSetpoint takes a target temperature as part of what heats or cools. One
@@ -96,8 +111,7 @@ func (h *inventory) asSetpoint(s *subject) verdict {
 	for _, name := range s.Groups {
 		t.addTags(h.group(name).Tags, "tag %s on its group", firmWeight, isClimate)
 	}
-	isTemperature := s.mentions("temperature-sensor") || s.dimension() == "temperature" || s.tagged("temperature") || strings.Contains(s.Format, "°")
-	if len(t) == 0 && s.linked() && isTemperature {
+	if len(t) == 0 && s.linked() && s.isTemperature() {
 		t.add(term{kind: "thermostat"}, firmWeight, "a target temperature")
 	}
 	if len(t) == 0 || !s.linked() && !s.use.commanded || s.isNotRoomAir() || s.mentions("humidity-sensor") {
@@ -158,6 +172,15 @@ func (s *subject) fitEquipment(t term) term {
 	return s.fit(t)
 }
 
+// fitProduct is fitEquipment for a binding's name for the product, where
+// "lighting" is often only the protocol of a plug.
+func (s *subject) fitProduct(t term) term {
+	if t.kind == "light" && s.shape == switchShape && !s.link.tail.has(levelWord) {
+		return term{}
+	}
+	return s.fitEquipment(t)
+}
+
 // reading returns what a word for the kind means on this item: a window that
 // only reports is a contact, and a light that is a measured number is a sensor.
 func (s *subject) reading(kind string) string {
@@ -165,6 +188,8 @@ func (s *subject) reading(kind string) string {
 	switch {
 	case kind == "window" && s.shape == shutterShape && !s.says(skylightWord):
 		return "blinds"
+	case kind == "blinds" && s.says(skylightWord) && !s.name.names(kind) && !s.label.names(kind):
+		return "window"
 	case oneOf(kind, "window", "door") && !s.use.commanded && s.shape != shutterShape,
 		kind == "garage-door" && !s.use.commanded && (s.shape == contactShape || measures):
 		return "contact-sensor"
@@ -172,7 +197,7 @@ func (s *subject) reading(kind string) string {
 		return "lock"
 	case kind == "light" && measures && s.shape == numberShape:
 		return "illuminance-sensor"
-	case kind == "illuminance-sensor" && (s.use.commanded || s.shape == dimmerShape):
+	case kind == "illuminance-sensor" && (s.use.commanded || s.shape == dimmerShape || s.shape == switchShape && s.tagged("light")):
 		return "light"
 	}
 	return kind
@@ -198,7 +223,7 @@ func (s *subject) canBe(kind string) bool {
 	case numberShape:
 		return isGraded(kind) && s.use.commanded && oneOf(s.dimension(), "", "dimensionless")
 	case textShape:
-		return s.hasKnownValue(kind) || len(s.use.values()) == 0 && kind == "vacuum" && s.says(powerWord)
+		return s.hasKnownValue(kind) || oneOf(kind, "vacuum", "blinds") && (s.says(controlWord) || len(s.use.values()) == 0 && s.says(powerWord))
 	}
 	return true
 }
@@ -206,19 +231,25 @@ func (s *subject) canBe(kind string) bool {
 func (s *subject) canSense(kind string) bool {
 	// Rules reset a motion sensor now and then, but never set one off.
 	isReset := len(s.use.sent) == 1 && s.use.listened && holds(s.use.sent, model.Text("OFF"))
-	if s.use.commanded && !isReset {
+	if s.use.commanded && !isReset || s.name.has(controlWord) && !oneOf(kind, "voice-assistant", "button") {
 		return false
 	}
 	switch s.shape {
 	case numberShape:
 		expected := map[string]string{"temperature-sensor": "temperature", "illuminance-sensor": "illuminance"}[kind]
-		return oneOf(s.dimension(), "", "dimensionless", expected) && (isMeasured(kind) || s.holdsOnlyBits() && s.link.tail.allKnown())
+		return oneOf(s.dimension(), "", "dimensionless", expected) && !s.hasForeignUnit() && (isMeasured(kind) || s.holdsOnlyBits() && s.link.tail.allKnown())
 	case switchShape, contactShape:
 		return !oneOf(kind, "temperature-sensor", "humidity-sensor")
 	case textShape:
-		return kind == "voice-assistant" || kind == "button" || s.hasKnownValue(kind)
+		return kind == "voice-assistant" && s.use.listened || kind == "button" || s.hasKnownValue(kind)
 	}
 	return s.shape == anyShape
+}
+
+// hasForeignUnit reports a number shown in a unit that no channel of the air has.
+func (s *subject) hasForeignUnit() bool {
+	fields := strings.Fields(s.Format + " " + s.Unit)
+	return len(fields) > 0 && oneOf(fields[len(fields)-1], "W", "kW", "Wh", "kWh", "V", "A", "mA", "s", "min", "h", "ppm", "hPa", "dBm")
 }
 
 // isGraded reports a kind that can be partly on.
@@ -267,7 +298,7 @@ func (s *subject) roleAs(kind string) model.Role {
 }
 
 func (s *subject) holdsTemperature(kind string) bool {
-	return s.dimension() == "temperature" || s.says(setpointWord) || s.mentions("temperature-sensor") || kind == "thermostat" && !s.holdsOnlyBits()
+	return s.isTemperature() || s.says(setpointWord) || kind == "thermostat" && !s.holdsOnlyBits()
 }
 
 func isNumberSpelling(s model.Spelling) bool { return s.Value.Kind == model.NumberValue }

@@ -22,7 +22,7 @@ func (m mention) key() string { return m.floor + "/" + m.rooms }
 func mentionIn(x text) mention {
 	start := slices.IndexFunc(x, func(t term) bool { return t.room != "" })
 	if start < 0 {
-		return mention{}
+		return unlistedRoomIn(x)
 	}
 	end := start + 1
 	for end < len(x) && (x[end].room != "" && x[end].kind == "" || x[end].is(ownerWord) || isRoomNumber(x, end)) {
@@ -55,6 +55,26 @@ func mentionIn(x text) mention {
 	slices.Sort(rooms)
 	m.rooms, m.written = strings.Join(rooms, " "), strings.ToLower(strings.Join(written, " "))
 	return m
+}
+
+// unlistedRoomIn finds a room that the vocabulary lacks, such as Music_Room or Kid2Room.
+func unlistedRoomIn(x text) mention {
+	for end, t := range x {
+		start := end - 1
+		if start > 0 && x[start].is(numeral) {
+			start--
+		}
+		if !t.is(roomWord) || start < 0 || x[start].known && !x[start].is(ownerWord) && !x[start].doubtful {
+			continue
+		}
+		room := term{known: true, room: strings.TrimSpace(x[start:end].key(0))}
+		for _, part := range x[start : end+1] {
+			room.written += part.written + " "
+		}
+		room.written = strings.TrimSpace(room.written)
+		return mentionIn(slices.Concat(x[:start], text{room}, x[end+1:]))
+	}
+	return mention{}
 }
 
 func isOutdoorPlace(t term) bool { return t.is(outdoorWord) && t.room != "outside" }

@@ -54,7 +54,7 @@ func (s *subject) asMode() (sureness int, evidence string) {
 	switch {
 	case s.kind == "mode":
 		return givenMode, ""
-	case !s.used, s.ref.Attribute != "", s.stated != nil && s.stated.Kind != "", s.kind != "" && s.kind != "presence-sensor":
+	case !s.used, s.ref.Attribute != "", s.stated != nil && s.stated.Kind != "", !oneOf(s.kind, "", "presence-sensor") && s.evidence != plainSwitch:
 		return notMode, ""
 	case s.name.has(timeOfDayWord|asideWord) || s.label.has(timeOfDayWord) || s.link.binding == "astro":
 		return notMode, ""
@@ -68,6 +68,8 @@ func (s *subject) asMode() (sureness int, evidence string) {
 	isNamed := aboutHome && (s.name.names("mode") || s.name.has(modeWord))
 	switch {
 	case s.isBinary() && aboutHome && (isPresence || s.name.has(homeWord|awayWord|sleepWord) || s.name.names("mode")):
+		return s.switchSureness(), "its name"
+	case s.isBinary() && !s.linked() && s.name.has(modeWord) && s.name.has(awayWord) && s.name.lastKind() < 0 && mentionIn(s.name).rooms == "":
 		return s.switchSureness(), "its name"
 	case s.shape == anyShape && isNamed && !s.name.has(awayWord|sleepWord):
 		return perhapsMode, "its name"

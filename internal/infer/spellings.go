@@ -165,7 +165,7 @@ func (sp *speller) meaningOf(v model.Value) (meaning, bool) {
 	case v.Kind != model.TextValue && sp.kind != "mode":
 		return meaning{model.Active, last}, true
 	}
-	if m, ok := words().meaningOf(sp.kind, v.Text); ok {
+	if m, ok := words().meaningOfWords(sp.kind, v.Text); ok {
 		return m, true
 	}
 	switch {

@@ -80,6 +80,11 @@ func linkOf(channels []string) link {
 
 func (r *record) linked() bool { return len(r.Channels) > 0 }
 
+// isNamedAfterThing reports the sign that a thing on a bus is one product.
+func (r *record) isNamedAfterThing() bool {
+	return strings.HasPrefix(fold(r.Name), fold(r.link.thing[strings.LastIndexByte(r.link.thing, ':')+1:]))
+}
+
 // isStatedName reports whether home.yaml gives this very name a kind.
 func (r *record) isStatedName() bool {
 	return r.stated != nil && r.stated.Kind != "" && r.stated.Name == r.Name

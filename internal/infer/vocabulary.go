@@ -21,7 +21,9 @@ const (
 	fillerWord class = 1 << iota
 	ownerWord
 	sideWord
+	roomWord
 	powerWord
+	controlWord
 	levelWord
 	sensorWord
 	setpointWord
@@ -161,7 +163,8 @@ func (v *vocabulary) addPlaces(file wordsFile) {
 
 func (v *vocabulary) addClasses(file wordsFile) {
 	for name, c := range map[string]class{
-		"filler": fillerWord, "owner": ownerWord, "side": sideWord, "power": powerWord, "level": levelWord,
+		"filler": fillerWord, "owner": ownerWord, "side": sideWord, "power": powerWord,
+		"room": roomWord | fillerWord, "control": controlWord | powerWord, "level": levelWord,
 		"sensor": sensorWord, "setpoint": setpointWord, "aside": asideWord, "enable": enableWord,
 		"derived": derivedWord, "not_air": notAirWord, "water": waterWord, "fire": fireWord,
 		"skylight": skylightWord, "idle_when_on": idleWhenOnWord, "unlocks": unlocksWord, "mode": modeWord,
@@ -204,6 +207,20 @@ func (v *vocabulary) meaningOf(kind, value string) (meaning, bool) {
 	}
 	m, ok := v.meanings["common"][value]
 	return m, ok
+}
+
+// meaningOfWords is meaningOf for a value of several words, such as
+// app_zoned_clean or "stop cleaning", in which a word for idle decides.
+func (v *vocabulary) meaningOfWords(kind, value string) (found meaning, ok bool) {
+	if m, ok := v.meaningOf(kind, value); ok {
+		return m, true
+	}
+	for _, token := range tokenize(value[:min(len(value), maxTextBytes)]) {
+		if m, known := v.meaningOf(kind, token.word); known && (!ok || m.state == model.Idle) {
+			found, ok = m, true
+		}
+	}
+	return found, ok
 }
 
 // tagKey drops the path of a semantic tag and the prefix of a capability.

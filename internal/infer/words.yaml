@@ -72,10 +72,12 @@ technologies:
 classes:
   # Words that say nothing about which device is meant.
   filler: >-
-    =the =is =of =in =my =at =de =del =della =di =du =des =la =le =el =der =die =das =im =van =item =device =room =raum =zimmer =all =indoor =inside
+    =the =is =of =in =my =at =de =del =della =di =du =des =la =le =el =der =die =das =im =van =da =item =device =all =indoor =inside
     =innen =smart =v =current =actual =ist =aktuell =value =binary =zwave =zigbee =knx =mqtt =hue =shelly =sonoff =tasmota =xiaomi =aqara =ikea
-    =tradfri =fibaro =homematic =alexa =google =group =gruppe =air =luft =system =action =actions =detected
+    =tradfri =fibaro =homematic =alexa =google =group =gruppe =air =luft =system =detected
     =detection =channel =ch =node
+  # After any word that is not known, these make it a room: Music_Room, Bügelzimmer.
+  room: room raum zimmer kamer =rum =rom huone vaerelse
   # Words that tell apart two rooms of one sort.
   owner: >-
     master parents parent guest guests =kid =kids child children childrens =baby =boy =boys =girl =girls spare eltern gaste kinder =enfant
@@ -86,13 +88,14 @@ classes:
     =gauche =droite =small =big =large =klein =gross =main =ceiling =wall =portable =electric
   # The item switches its device, or says whether it runs.
   power: >-
-    power switch =sw on_off =on state status control =ctrl command =cmd running =run active =start cleaning =clean operation playing player
-    schalter =schalten zustand betrieb =aktiv steuerung =etat marche commande estado interruptor =stato comando interruttore =accensione schakelaar
-    bryter brytare kytkin =tila =output =open =toggle
+    switch =sw on_off =on state status =phase running active cleaning =clean operation playing player schalter =schalten zustand betrieb
+    =aktiv =etat marche estado interruptor =stato interruttore =accensione schakelaar bryter brytare kytkin =tila =output =open =toggle =wol
+  # The same, in words that no sensor's name has.
+  control: power control =ctrl command commands =cmd =action =actions =run =start steuerung commande comando
   level: level dimmer =dim =dimm brightness helligkeit position =pos percent color colour =rgb =rgbw farbe speed stufe niveau nivel livello posizione
-  sensor: sensor sensors detector =probe melder fuhler capteur detecteur sonde sensore rilevatore givare foler anturi tunnistin
+  sensor: sensor sensors climate detector =probe melder fuhler capteur detecteur sonde sensore rilevatore givare foler anturi tunnistin
   setpoint: >-
-    setpoint set_temp set_temperature target target_temp target_temperature desired =soll solltemperatur sollwert zieltemperatur wunschtemperatur consigne consigna objetivo
+    setpoint =set set_temp set_temperature target target_temp target_temperature desired =soll solltemperatur sollwert zieltemperatur wunschtemperatur consigne consigna objetivo
     impostata streef borvarde settpunkt onsket tavoite
   # The item is about a device, but neither operates nor senses.
   aside: >-
@@ -103,22 +106,22 @@ classes:
     =last letzte letzter dernier derniere ultimo ultima laatste senaste siste sidste previous =prev =next since timestamp history =count
     threshold limit schwelle schwellwert grenzwert =seuil umbral soglia drempel terskel hysteresis offset sensitivity empfindlichkeit calibration
     disable disabled override =auto automatic automation automatik automatico automatique automatisch =manual =manu inhibit =block blocked sperre
-    lockout child_lock kindersicherung =allow allowed =ignore suppress =hold =rule =rules config =cfg setting settings =option preset scene szene
+    lockout child_lock kindersicherung =allow allowed =ignore suppress =hold =rule =rules config =conf =cfg reload setting settings =option preset scene szene
     scenario simulation proxy virtual dummy helper =flag request notify notification message reminder summary =info =text =name =url =uri =json =image
     snapshot stream recording energy energie energia =kwh =watt =watts voltage consumption verbrauch leistung consumo =meter =cost price
-    volume lautstarke =mute shuffle repeat playlist =title artist album =track =input =source favorite =app
+    volume lautstarke =mute shuffle repeat playlist =title artist album =track =source favorite =app
     color_temp color_temperature colour_temperature farbtemperatur =ct effect =fade transition indicator =slat =slats lamelle lamellen =tilt
-    =boost turbo =eco =swing filter brush =map =dnd program programm progress remaining finished =done =stop =pause =dock =off moving
+    =boost turbo =eco =swing filter brush =map =dnd program programm progress remaining finished =done =stop =pause =dock =off =close schliessen moving
     daylight twilight sunlight sunrise sunset =flight highlight lightning =clamp =remote fernbedienung
   enable: enable enabled aktiviert freigabe abilitato
   # A number worked out from readings.
   derived: >-
     =min =max minimum maximum =avg average =mean =media mittel mittelwert durchschnitt moyenne =diff difference differenz delta trend =dew dewpoint
-    taupunkt apparent =feels =index absolute =abs =today tomorrow yesterday =high =low =total counter comfort backup default
+    taupunkt apparent =feels =index absolute =abs =today tomorrow yesterday =high =low =total counter comfort backup default =uv ultraviolet pressure
   # What is measured or heated is not a room's air.
   not_air: >-
     weather forecast wetter vorhersage meteo prevision =tiempo =weer =vader =saa =cpu =gpu =core =disk =hdd =ssd =chip =board processor =server =nas
-    raspberry router inverter wechselrichter printer nozzle =internal device_temperature fridge refrigerator freezer kuhlschrank gefrier =frigo
+    raspberry router inverter wechselrichter printer nozzle extruder hotend =tool =chamber =internal device_temperature fridge refrigerator freezer kuhlschrank gefrier =frigo
     frigorifero congelateur nevera koelkast vriezer kylskap kjoleskap =frys fryser jaakaappi pakastin soil moisture =plant pflanze miflora aquarium
     terrarium =tank =pipe =flow =supply =return vorlauf rucklauf puffer speicher =solar collector kollektor heat_sink =car =engine =grill =bbq
     =meat =wine =spa hot_tub whirlpool
@@ -130,10 +133,10 @@ classes:
   unlocks: unlock unlocked opener offner turoffner =strike apriporta
   mode: =mode modus =modo modalita =lage
   home: >-
-    =home =house =haus =maison =casa =huis =hus =hem =hjem =koti location someone somebody anyone anybody jemand family everyone global occupied
+    =home =house =haus =maison =casa =huis =hus =hem =hjem =koti apartment =flat wohnung =whg location someone somebody anyone anybody jemand family everyone global occupied
     zuhause daheim thuis hemma hjemme kotona
   away: >-
-    =away nobody no_one absent absence vacation? holiday? abwesend abwesenheit urlaub? vacances? ausente vacaciones? assente vacanza? afwezig
+    =away nobody niemand no_one absent absence vacation? holiday? abwesend abwesenheit urlaub? vacances? ausente vacaciones? assente vacanza? afwezig
     vakantie? =borta semester? =borte =ferie? poissa =loma?
   sleep: >-
     =sleep sleeping asleep bedtime =night? =nacht? schlafen schlaf =nuit? sommeil =noche? dormir =notte? slapen =natt? =nat? =sover =yo?
@@ -157,7 +160,7 @@ values:
       emergency_heat eco low medium high siren strobe both alarm triggered smoke pushed pressed held double bright home an ein auf offen scharf
       reinigen marche ouvert encendido abierto acceso aperto aan pa oppen apen auki
     "off": >-
-      off closed inactive clear false no not_present not_detected no_sound unoccupied no_motion dry docked charging idle stopped paused disarmed disarm
+      off closed inactive clear false no not not_present not_detected no_sound unoccupied no_motion dry docked charging idle stopped paused disarmed disarm
       locked lock down close closing dock stop pause home_dock homing charge park parked return_to_base sleeping standby ready finished power_off
       tested ok released none dark quiet fan_only aus zu geschlossen unscharf arret ferme apagado cerrado spento chiuso uit dicht av stangd lukket pois
   lock: {"on": off open, "off": on closed}

@@ -19,7 +19,7 @@
   activities: heating warming temperature climate
   tags: RadiatorControl Furnace FloorHeating HeatPump? HVAC?
   words: >-
-    heater heaters heating radiator furnace fireplace space_heater heat_pump? =heat? =trv
+    heater heaters heating radiator furnace fireplace space_heater panel_oven heat_pump? =heat? =trv
     heizung heizkorper heizlufter heizstrahler heizen fussbodenheizung =fbh chauffage radiateur convecteur
     calefaccion calefactor radiador estufa riscaldamento termosifone calorifero stufa stufetta scaldino
     verwarming kachel =varme varmeovn panelovn varmekabel varmekabler gulvvarme golvvarme varmepumpe? varmepump?
@@ -71,7 +71,7 @@
   activities: listening music entertainment
   tags: Speaker Receiver NetworkAudio MediaPlayer
   words: >-
-    speaker speakers sonos soundbar =stereo =radio =hifi squeezebox amplifier =avr music? lautsprecher verstarker musik?
+    speaker speakers sonos soundbar =stereo =radio =hifi squeezebox amplifier =avr sound_system chromecast? music? lautsprecher verstarker musik?
     enceinte haut_parleur altavoz altoparlante luidspreker hogtalare hoyttaler hojttaler kaiutin
 - name: oven
   class: actuator
@@ -106,7 +106,7 @@
   activities: laundry washing
   tags: WashingMachine Washer
   words: >-
-    washer washing_machine waschmaschine lave_linge machine_a_laver lavadora lavatrice wasmachine tvattmaskin vaskemaskin
+    washer washing_machine wash_machine waschmaschine lave_linge machine_a_laver lavadora lavatrice wasmachine tvattmaskin vaskemaskin
     vaskemaskine pesukone pyykinpesukone
 - name: dryer
   class: actuator
@@ -238,7 +238,7 @@
   tags: GarageDoor Gate
   words: >-
     garage_door garage_opener =gate garagentor hoftor gartentor einfahrtstor =tor porte_garage porte_de_garage portail puerta_garaje =porton
-    cancello basculante porta_garage garagedeur garagepoort garageport garasjeport autotallin_ovi
+    cancello basculante porta_garage serranda_garage garagedeur garagepoort garageport garasjeport autotallin_ovi
 - name: lock
   class: actuator
   effects: {sound: [40, 48, 55]}
@@ -339,7 +339,7 @@
   idle: [dark, report, low]
   tags: IlluminanceSensor LightSensor Illuminance
   words: >-
-    illuminance luminance illumination luminosity =lux =illum light_level light_sensor light_intensity ambient_light brightness? helligkeit?
+    illuminance luminance illumination luminosity =lux =illum light_level light_sensor light_intensity ambient_light? brightness? helligkeit?
     beleuchtungsstarke lichtsensor luminosite luminosidad iluminancia luminosita lichtsterkte ljusniva ljusstyrka? lysniva lysstyrke? valoisuus
 - name: sound-sensor
   class: sensor
@@ -406,5 +406,5 @@
   idle: [released, release, low]
   tags: Button Doorbell RemoteControl
   words: >-
-    button =btn doorbell door_bell taster =taste klingel turklingel bouton sonnette =boton pulsador timbre pulsante campanello =knop deurbel
+    button =btn doorbell =bell turglocke taster =taste klingel turklingel bouton sonnette =boton pulsador timbre pulsante campanello =knop deurbel
     knapp ringeklokke dorklokke painike ovikello
