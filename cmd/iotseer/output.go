@@ -17,6 +17,7 @@ import (
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/spelling"
+	"github.com/iotseer/iotseer/internal/web/view"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -24,6 +25,7 @@ import (
 var reportFormats = map[string]func(io.Writer, report.Report) error{
 	"text":  report.Text,
 	"json":  report.JSON,
+	"html":  view.Report,
 	"sarif": report.SARIF,
 }
 
@@ -71,6 +73,7 @@ func (f *reportFlags) print(cmd *cobra.Command, h *home.Home, replayHome string,
 	warn(cmd, slices.Concat(h.Warnings, result.Warnings))
 	err := reportFormats[f.format](cmd.OutOrStdout(), report.Report{
 		Result: result, Texts: h.Texts, Home: replayHome, Folder: folderFromHere(h.Root),
+		Name: filepath.Base(h.Root), Model: h.Model,
 		All: f.all, Colour: showsColour(cmd.OutOrStdout()),
 	})
 	switch {

@@ -125,7 +125,7 @@ func (p *page) source(at model.Position) {
 		before = append([]rune{'…'}, before[len(before)-mostBefore/2:]...)
 	}
 	gutter := fmt.Sprintf("    %d | ", at.Line)
-	code = shorten(code, pageColumns-columns(gutter+string(before)))
+	code = Shorten(code, pageColumns-columns(gutter+string(before)))
 	p.add(p.paint(faint, gutter)+string(before)+code,
 		p.paint(faint, fmt.Sprintf("%*s", len(gutter), "| "))+
 			strings.Repeat(" ", columns(string(before)))+p.paint(red, strings.Repeat("^", columns(code))))

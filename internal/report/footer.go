@@ -92,7 +92,7 @@ func (p *page) verdicts() {
 	}
 	for _, v := range []check.Verdict{check.Violated, check.NotFound, check.Proved, check.NotApplicable} {
 		if merged, ok := merge(p.Result.Checks, v); ok {
-			p.paragraph("  ", shorten(merged.Policy, pageColumns)+": "+Verdict(merged), 2)
+			p.paragraph("  ", Shorten(merged.Policy, pageColumns)+": "+Verdict(merged), 2)
 		}
 	}
 }

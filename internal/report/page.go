@@ -61,8 +61,8 @@ func cut(text string, n int) (head, tail string) {
 	return text, ""
 }
 
-// shorten returns printable text of at most n columns.
-func shorten(text string, n int) string {
+// Shorten returns printable text of at most n columns.
+func Shorten(text string, n int) string {
 	if text = Printable(text); columns(text) <= n {
 		return text
 	}
@@ -122,7 +122,7 @@ func (p *page) limit(n, most int) int {
 func (p *page) wrap(text string, n, most int) []string {
 	lines := Wrap(text, n)
 	if shown := p.limit(len(lines), most); shown < len(lines) {
-		lines = append(lines[:shown-1], shorten(lines[shown-1]+" "+lines[shown], n))
+		lines = append(lines[:shown-1], Shorten(lines[shown-1]+" "+lines[shown], n))
 	}
 	return lines
 }

@@ -12,11 +12,15 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
 )
 
 // Report is a result with what is needed to show it.
 type Report struct {
 	Result *check.Result
+	// Name and Model are the home's, for the title and pictures of a page.
+	Name  string
+	Model *model.Home
 	// Texts holds the source files, by their path in positions.
 	Texts map[string]string
 	// Home is the home as the user named it, for commands that they can copy.
@@ -26,7 +30,7 @@ type Report struct {
 	// slashes. SARIF's paths start with it.
 	Folder string
 
-	All    bool // text: fold and shorten nothing
+	All    bool // text and HTML: fold and shorten nothing
 	Colour bool // text: use ANSI colours
 }
 

@@ -122,10 +122,10 @@ func (p *page) folded(entries []Entry, lastLine int) {
 func route(f *check.Finding) string {
 	var hops string
 	if len(f.Causes) > 0 {
-		hops = shorten(strings.Join(f.Causes, " + "), 22) + " → "
+		hops = Shorten(strings.Join(f.Causes, " + "), 22) + " → "
 	}
 	if f.Sensor != "" {
-		hops += shorten(f.Sensor, 22) + " → "
+		hops += Shorten(f.Sensor, 22) + " → "
 	}
 	return hops
 }
@@ -139,13 +139,13 @@ func (p *page) brief(indent, route string, f *check.Finding, tail string) {
 		label += "?"
 	}
 	label = fmt.Sprintf("%-8s", label)
-	id := "  [" + shorten(f.ID, 40) + "]"
+	id := "  [" + Shorten(f.ID, 40) + "]"
 	room := pageColumns - columns(indent+label+tail+id)
 	text := route + cmp.Or(f.Consequence, f.Summary)
 	if spare := room - columns(text+` ("")`); spare >= min(leastAppColumns, columns(f.App)) {
-		text += ` ("` + shorten(f.App, spare) + `")`
+		text += ` ("` + Shorten(f.App, spare) + `")`
 	}
-	p.add(indent + p.paint(severityStyle(f.Severity), label) + shorten(text, room) + tail + p.paint(faint, id))
+	p.add(indent + p.paint(severityStyle(f.Severity), label) + Shorten(text, room) + tail + p.paint(faint, id))
 }
 
 func severityStyle(severity model.Severity) style {
