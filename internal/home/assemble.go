@@ -47,22 +47,26 @@ func (l *loader) assemble(installed []*installedApp, items []parser.Item) error 
 
 // build binds the apps as their inputs now stand, and infers the devices.
 func (l *loader) build(installed []*installedApp, items []parser.Item) error {
-	apps := make([]model.App, len(installed))
+	apps := make([]model.App, 0, len(installed))
 	inUse := map[string]bool{}
 	parts := 0
-	for i, app := range installed {
-		apps[i] = l.groups.spellOut(l.bindApp(app))
-		for _, rule := range apps[i].Rules {
+	for _, app := range installed {
+		for _, targets := range app.devices {
+			for _, target := range targets {
+				inUse[target] = true
+			}
+		}
+		if app.omitted {
+			continue
+		}
+		bound := l.groups.spellOut(l.bindApp(app))
+		apps = append(apps, bound)
+		for _, rule := range bound.Rules {
 			parts += len(rule.Events) + len(rule.Commands)
 		}
 		if parts > maxBoundParts {
 			return fmt.Errorf("%s: with %q, the home's groups and lists stand for more than the limit of %d events and commands; use smaller groups",
 				app.Source, app.Name, maxBoundParts)
-		}
-		for _, targets := range app.devices {
-			for _, target := range targets {
-				inUse[target] = true
-			}
 		}
 	}
 	items = slices.Clip(items)

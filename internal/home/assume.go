@@ -75,8 +75,8 @@ func sign(positive bool) int {
 func (l *loader) noteHiddenRoutines(installed []*installedApp, items []parser.Item) {
 	isSmartThings := func(app *installedApp) bool {
 		language := strings.ToLower(app.Language)
-		return strings.Contains(language, "smartthings") ||
-			language == "groovy" && !strings.Contains(strings.ToLower(l.home.Texts[app.Source.File]), "hubitat")
+		return !app.entry.extra && (strings.Contains(language, "smartthings") ||
+			language == "groovy" && !strings.Contains(strings.ToLower(l.home.Texts[app.Source.File]), "hubitat"))
 	}
 	if slices.ContainsFunc(installed, isSmartThings) || slices.ContainsFunc(items, func(item parser.Item) bool { return len(item.Capabilities) > 0 }) {
 		l.notef("SmartThings does not reveal the Routines and scenes made in its phone app, so they are checked only if you write them down in a .ifttt file, one to a line.")

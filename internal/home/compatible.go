@@ -14,6 +14,10 @@ import (
 type ExtraInputs struct {
 	App  string // its name in the model
 	Path string // of its file, as in positions
+	// From is the place in [Options.Extra] of its file.
+	From int
+	// Names lists all that Bind may set: inputs, settings and devices.
+	Names []string
 	// Unbound lists the device inputs that its rules use and Bind left open.
 	Unbound []model.Input
 }
@@ -121,7 +125,7 @@ func (l *loader) guessInputs(installed []*installedApp) (guessed bool) {
 	fitting := map[need][]choice{}
 	for _, app := range installed {
 		if app.entry.extra {
-			l.home.Extra = append(l.home.Extra, ExtraInputs{app.Name, app.Source.File, slices.Clone(app.unbound)})
+			l.home.Extra = append(l.home.Extra, ExtraInputs{app.Name, app.Source.File, app.entry.place, bindable(app), slices.Clone(app.unbound)})
 		}
 		app.unbound = slices.DeleteFunc(app.unbound, func(input model.Input) bool {
 			key := need{input.Kind, input.Capability}
@@ -166,6 +170,9 @@ func (l *loader) noteInputs(installed []*installedApp, devices deviceIndex) {
 			}
 		}
 		for _, input := range app.unbound {
+			if app.entry.extra {
+				break // whoever added it has [Home.Extra]
+			}
 			open = append(open, app.devices[input.Name][0])
 		}
 	}

@@ -27,12 +27,14 @@ type sourceFile struct {
 	// listings are the entries of `apps` that cover it. With none, it is read
 	// only for the devices that it declares.
 	listings []*listing
+	omitted  bool // by [Options.Omit]
 }
 
 // listing is an entry of `apps`, the default one, or an extra app.
 type listing struct {
 	homefile.App
 	extra bool
+	place int             // in [Options.Extra]
 	apps  []*installedApp // all that it covers
 }
 
@@ -65,10 +67,13 @@ func (l *loader) discover() ([]*sourceFile, error) {
 		add(name)
 	}
 	for _, name := range l.options.Omit {
-		delete(files, l.relative(name))
+		if file := files[l.relative(name)]; file != nil {
+			file.omitted = true
+		}
 	}
-	for _, extra := range l.options.Extra {
-		listed := l.extraListing(extra)
+	for i, extra := range l.options.Extra {
+		listed := l.extraListing(extra, files)
+		listed.place = i
 		add(listed.Path.Text, listed)
 	}
 	return slices.SortedFunc(maps.Values(files), func(a, b *sourceFile) int { return cmp.Compare(a.path, b.path) }), nil
@@ -144,8 +149,11 @@ func (l *loader) unlistedInventories(inFolder []string, listed map[string]*sourc
 	return inventories
 }
 
-func (l *loader) extraListing(extra ExtraApp) *listing {
+func (l *loader) extraListing(extra ExtraApp, inHome map[string]*sourceFile) *listing {
 	name := l.relative(extra.Path)
+	if abs := filepath.ToSlash(l.absolute(name)); !filepath.IsLocal(name) && len(abs) < len(name) && inHome[name] == nil {
+		name = abs // easier to read than a long way up and down again
+	}
 	word := func(text string) homefile.Word {
 		return homefile.Word{Text: text, At: model.Position{File: extra.Path}}
 	}
@@ -177,6 +185,7 @@ func (l *loader) read(files []*sourceFile) []parser.File {
 			texts = append(texts, parser.File{Path: file.path, Text: text})
 		case named != nil && named.extra:
 			l.problems.Addf(named.Path.At, "%v", textfile.Cause(err))
+		case file.omitted:
 		case named != nil || len(file.listings) > 0 && !isOtherData(file.path, err):
 			l.unreadable(file.path, err)
 		}

@@ -22,6 +22,8 @@ type installedApp struct {
 	// scope sets apart the variables and timers of a file's later installations.
 	scope  string
 	timers map[string]bool // of its file
+	// omitted marks an app that is there only for the devices that its binds bring in.
+	omitted bool
 
 	devices map[string][]string // what each name in its refs stands for; empty if absent
 	unbound []model.Input       // device inputs that have a placeholder
@@ -43,7 +45,7 @@ func (l *loader) install(files []*sourceFile, parsed parser.Result) []*installed
 	for _, file := range files {
 		own, more := file.install(byFile[file.path])
 		installed, extras = append(installed, own...), append(extras, more...)
-		inUse[file.path] = len(file.installers()) > 0
+		inUse[file.path] = slices.ContainsFunc(file.installers(), func(entry *listing) bool { return entry.extra || !file.omitted })
 		listings = append(listings, file.listings...)
 	}
 	checked := map[*listing]bool{}
@@ -60,7 +62,12 @@ func (l *loader) install(files []*sourceFile, parsed parser.Result) []*installed
 	}
 	l.setAsideOthers(files, parsed.Other)
 	installed = slices.DeleteFunc(append(installed, extras...), (*installedApp).disabled)
-	nameUniquely(installed)
+	for _, app := range installed {
+		if app.omitted {
+			app.App = model.App{Inputs: app.Inputs, Source: app.Source}
+		}
+	}
+	nameUniquely(slices.DeleteFunc(slices.Clone(installed), func(app *installedApp) bool { return app.omitted }))
 	return installed
 }
 
@@ -92,7 +99,7 @@ func (f *sourceFile) install(apps []model.App) (own, extra []*installedApp) {
 		binds, covering := f.bindsFor(entry)
 		for _, app := range apps {
 			instance := &installedApp{App: app, title: app.Name, entry: entry, binds: binds, timers: timers}
-			if i > 0 {
+			if instance.omitted = f.omitted && !entry.extra; i > 0 && !f.omitted {
 				instance.scope = fmt.Sprintf("%d:", i+1)
 			}
 			for _, outer := range covering {
@@ -152,31 +159,39 @@ func (l *loader) checkListing(entry *listing) {
 	if len(entry.apps) == 0 || len(entry.Binds)+len(entry.Without) == 0 {
 		return
 	}
-	inputs, titles, fullyRead := map[string]bool{}, map[string]bool{}, true
+	titles, fullyRead := map[string]bool{}, true
 	for _, app := range entry.apps {
 		titles[app.title], fullyRead = true, fullyRead && !app.NotRead
-		for _, input := range app.Inputs {
-			inputs[input.Name] = true
-		}
-		eachRef(&app.App, func(ref model.Ref) { inputs[ref.Device] = true })
-		eachExpr(&app.App, func(e *model.Expr) {
-			if e.Op == model.OpSetting {
-				inputs[model.ShortName(e.Name)] = true
-			}
-		})
 	}
 	check := func(name homefile.Word, what string, known []string) {
 		if _, ok := spelling.Find(name.Text, known); !ok && fullyRead {
 			l.problems.Addf(name.At, "%s has no %s %q; %s", entry.Path.Text, what, name.Text, spelling.Hint(name.Text, known))
 		}
 	}
-	inputNames, appNames := slices.Sorted(maps.Keys(inputs)), slices.Sorted(maps.Keys(titles))
+	inputNames, appNames := bindable(entry.apps...), slices.Sorted(maps.Keys(titles))
 	for _, bind := range entry.Binds {
 		check(bind.Input, "input, device or service", inputNames)
 	}
 	for _, name := range entry.Without {
 		check(name, "automation", appNames)
 	}
+}
+
+// bindable returns the names that `bind` may set for the apps, sorted.
+func bindable(apps ...*installedApp) []string {
+	names := map[string]bool{}
+	for _, app := range apps {
+		for _, input := range app.Inputs {
+			names[input.Name] = true
+		}
+		eachRef(&app.App, func(ref model.Ref) { names[ref.Device] = true })
+		eachExpr(&app.App, func(e *model.Expr) {
+			if e.Op == model.OpSetting {
+				names[model.ShortName(e.Name)] = true
+			}
+		})
+	}
+	return slices.Sorted(maps.Keys(names))
 }
 
 // setAsideOthers forgets the files that hold no automations or devices, and
@@ -187,7 +202,7 @@ func (l *loader) setAsideOthers(files []*sourceFile, others []string) {
 		delete(l.home.Texts, name)
 		i, _ := slices.BinarySearchFunc(files, name, func(f *sourceFile, name string) int { return cmp.Compare(f.path, name) })
 		switch named := files[i].named(); {
-		case named == nil:
+		case named == nil, files[i].omitted && !named.extra:
 		case named.extra:
 			l.problems.Addf(named.Path.At, reason)
 		default:

@@ -30,8 +30,9 @@ type Options struct {
 	Overlay map[string][]byte
 	// Extra adds apps that are not part of the home.
 	Extra []ExtraApp
-	// Omit leaves out files that the folder holds, by paths like [ExtraApp.Path],
-	// so that an app saved there can be compared with the home without it.
+	// Omit leaves out the automations of files that the folder holds, by paths
+	// like [ExtraApp.Path], so that an app saved there can be compared with the
+	// home without it. What home.yaml says of them stays valid.
 	Omit []string
 	// Confined refuses paths and links that lead out of the home's folder. Set
 	// it for a home that someone else supplied.

@@ -147,6 +147,9 @@ func (l *loader) placeLabels(installed []*installedApp, devices deviceIndex) {
 	apps := map[string][]string{}
 	var names []string
 	for _, app := range installed {
+		if app.omitted {
+			continue
+		}
 		names = append(names, app.Name)
 		for _, key := range slices.Compact([]string{spelling.Fold(app.Name), spelling.Fold(app.title)}) {
 			apps[key] = append(apps[key], app.Name)

@@ -1,0 +1,213 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// starts holds all that the audited apps can set going, by their own commands
+// or through the rules that those fire.
+//
+// A check lets a person start any device, so a home has its findings whether
+// or not an app starts their causes, and comparing two checks cannot show that
+// one does. This follows the commands instead. A condition that the command in
+// hand does not settle is taken to be one that can hold.
+type starts struct {
+	env           *sim.Env
+	devices, apps map[string]start
+	seen          map[firing]bool
+	queue         []firing
+	origins       map[firing]*sim.Command
+}
+
+// start is how something is set going.
+type start struct {
+	origin *sim.Command // of an audited app
+	text   string
+}
+
+// firing is a rule that runs on an event, whose value may be unknown.
+type firing struct {
+	rule  *sim.Rule
+	event sim.Occurrence
+}
+
+func findStarts(h *model.Home, audited map[string]bool) *starts {
+	network := sim.Compose(h)
+	s := &starts{
+		env: network.NewEnv(), devices: map[string]start{}, apps: map[string]start{},
+		seen: map[firing]bool{}, origins: map[firing]*sim.Command{},
+	}
+	for _, rule := range network.Rules {
+		if !audited[rule.App.Name] {
+			continue
+		}
+		for _, trigger := range rule.Triggers {
+			s.queue = append(s.queue, firing{rule, sim.Occurrence{Cell: trigger.Cell, Value: trigger.To}})
+		}
+	}
+	for i := 0; i < len(s.queue); i++ {
+		s.run(s.queue[i])
+	}
+	return s
+}
+
+func (s *starts) run(f firing) {
+	for _, command := range f.rule.Commands {
+		s.env.Reset()
+		if s.env.Event = f.event; f.event.Value.Known() {
+			s.env.Set(f.event.Cell, f.event.Value)
+		}
+		if !s.mayBe(f.rule.Condition, true) || !s.mayBe(command.Guard, true) {
+			continue
+		}
+		origin := cmp.Or(s.origins[f], command)
+		if name := f.rule.App.Name; origin.Rule.App.Name != name && s.apps[name].origin == nil {
+			s.apps[name] = start{origin, fmt.Sprintf("%q can set off %q", origin.Rule.App.Name, name)}
+		}
+		switch command.Kind {
+		case model.StartTimer, model.ResetTimer:
+			for _, timer := range command.Timers {
+				for _, trigger := range timer.Triggers {
+					s.enqueue(firing{rule: trigger.Rule}, origin)
+				}
+			}
+		case model.Send, model.Update:
+			for _, value := range s.values(command.Value) {
+				s.write(command, value, origin)
+			}
+		}
+	}
+}
+
+func (s *starts) enqueue(f firing, origin *sim.Command) {
+	if !s.seen[f] {
+		s.seen[f], s.origins[f], s.queue = true, origin, append(s.queue, f)
+	}
+}
+
+func (s *starts) write(command *sim.Command, value model.Value, origin *sim.Command) {
+	cell := command.Cell
+	state, _ := cell.Meaning(value)
+	if command.Moves() && state == "" && cell.Device.Rest() == model.Idle {
+		value = model.Value{} // a toggle, or a word that could mean either
+	}
+	s.publish(command, cell, value, origin)
+	if device := cell.Device; command.Moves() || cell.Role == model.Setpoint && command.Kind == model.Send {
+		if (state != model.Idle || device.Travels) && s.devices[device.Name].origin == nil {
+			s.devices[device.Name] = start{origin, phrase(origin, command, state)}
+		}
+		for _, other := range device.States {
+			if other != cell && state == "" {
+				s.publish(nil, other, model.Value{}, origin)
+			} else if other != cell {
+				s.publish(nil, other, other.Spell(state), origin)
+			}
+		}
+	}
+}
+
+// publish fires the rules that wait on a cell. The command is nil if the cell
+// only reports what was sent to another.
+func (s *starts) publish(command *sim.Command, cell *sim.Cell, value model.Value, origin *sim.Command) {
+	for _, trigger := range cell.Triggers {
+		commanded := command != nil && command.Kind == model.Send
+		if (trigger.Kind != model.Commanded || commanded) && (!value.Known() || !trigger.To.Known() || cell.Matches(value, trigger.To)) {
+			s.enqueue(firing{trigger.Rule, sim.Occurrence{Cell: cell, Value: cmp.Or(value, trigger.To)}}, origin)
+		}
+	}
+}
+
+func phrase(origin, command *sim.Command, state model.State) string {
+	device := command.Cell.Device
+	verb := device.Entry.Active.Verb
+	if state == model.Idle {
+		verb = device.Entry.Idle.Verb
+	}
+	text := fmt.Sprintf("%q can %s %s", origin.Rule.App.Name, cmp.Or(verb, "start"), device.Name)
+	if through := command.Rule.App; through != origin.Rule.App && !through.Implicit {
+		text += fmt.Sprintf(", through %q", through.Name)
+	}
+	return text
+}
+
+// values returns what a term may come to; an unknown stands for anything.
+func (s *starts) values(t *sim.Term) []model.Value {
+	switch {
+	case t.Op == model.OpIf:
+		var values []model.Value
+		for i, truth := range []bool{true, false} {
+			if s.mayBe(t.Args[0], truth) {
+				values = append(values, s.values(t.Args[1+i])...)
+			}
+		}
+		return values
+	case t.Op == model.OpConst, len(t.Args) == 0 && s.settled(t): // arithmetic could go round for ever
+		return []model.Value{s.env.Eval(t)}
+	}
+	return []model.Value{{}}
+}
+
+// mayBe reports whether a condition can have that truth.
+func (s *starts) mayBe(t *sim.Term, truth bool) bool {
+	switch {
+	case t == nil:
+		return truth
+	case t.Op == model.OpNot:
+		return s.mayBe(t.Args[0], !truth)
+	case t.Op == model.OpAnd && truth, t.Op == model.OpOr && !truth:
+		return !slices.ContainsFunc(t.Args, func(arg *sim.Term) bool { return !s.mayBe(arg, truth) })
+	case t.Op == model.OpAnd, t.Op == model.OpOr:
+		return slices.ContainsFunc(t.Args, func(arg *sim.Term) bool { return s.mayBe(arg, truth) })
+	case !s.settled(t):
+		return true
+	}
+	holds, known := s.env.Test(t)
+	return !known || holds == truth
+}
+
+// settled reports whether a term reads nothing but the event in hand.
+func (s *starts) settled(t *sim.Term) bool {
+	switch event := s.env.Event; t.Op {
+	case model.OpConst:
+		return true
+	case model.OpEventValue:
+		return event.Value.Known()
+	case model.OpState:
+		return event.Value.Known() && t.Cell == event.Cell
+	case model.OpTimerPending, model.OpIf:
+		return false
+	}
+	return len(t.Args) > 0 && !slices.ContainsFunc(t.Args, func(arg *sim.Term) bool { return !s.settled(arg) })
+}
+
+// explain reports whether the audited apps can start a finding's chain, and if
+// so says how, in its summary and its first step. A loop needs nobody to start
+// it, and a device that is meant to set a rule off is not to blame when it does.
+func (s *starts) explain(f *check.Finding) bool {
+	if f.Policy == "DC3" {
+		return false
+	}
+	var how start
+	if f.Sensor == "" {
+		how = s.apps[f.App]
+	}
+	blamesUnintended := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return !l.Intended })
+	for _, device := range slices.Concat(f.Causes, f.Contributors) {
+		meant := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return l.Device == device && l.Intended })
+		if !meant || !blamesUnintended {
+			how = cmp.Or(how, s.devices[device])
+		}
+	}
+	if how.origin == nil {
+		return false
+	}
+	step := check.Step{Kind: check.RuleStep, Text: how.text + "; the run below shows what follows", App: how.origin.Rule.App.Name, Source: &how.origin.Source}
+	f.Summary, f.Chain = how.text+". "+f.Summary, slices.Concat([]check.Step{step}, f.Chain)
+	return true
+}

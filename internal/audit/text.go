@@ -1,0 +1,57 @@
+package audit
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/report"
+)
+
+// What the default report has room for.
+const (
+	columns        = 100
+	rowsPerVerdict = 5
+	devicesPerRow  = 8
+)
+
+// WriteVerdict writes the headline and the choices of devices, to stand above
+// the text report. Unless all is set, it shortens long lists.
+func WriteVerdict(w io.Writer, r *Result, all bool) error {
+	const labelColumns = len("  unsafe, medium?  ")
+	mostRows, mostDevices := rowsPerVerdict, devicesPerRow
+	if all {
+		mostRows, mostDevices = math.MaxInt32, math.MaxInt32
+	}
+	lines := report.Wrap(r.Headline(), columns)
+	shown, hidden := map[Verdict]int{}, 0
+	for _, row := range r.Rows() {
+		if shown[row.Verdict]++; shown[row.Verdict] > mostRows {
+			hidden++
+			continue
+		}
+		label := "  " + row.Label
+		for _, line := range report.Wrap(row.Choices(mostDevices), columns-labelColumns) {
+			lines, label = append(lines, fmt.Sprintf("%-*s%s", labelColumns, label, line)), ""
+		}
+	}
+	if hidden > 0 {
+		lines = append(lines, fmt.Sprintf("  … and %s (--all lists them).", report.Count(hidden, "more row")))
+	}
+	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n\n")
+	return err
+}
+
+// AsCheck returns the result for a format that knows only checks: the verdict
+// and the choices of devices lead its notes.
+func (r *Result) AsCheck() *check.Result {
+	result := r.Result
+	result.Notes = []string{r.Headline()}
+	for _, row := range r.Rows() {
+		result.Notes = append(result.Notes, fmt.Sprintf("With %s: %s.", row.Choices(math.MaxInt32), row.Label))
+	}
+	result.Notes = append(result.Notes, r.Notes...)
+	return &result
+}
