@@ -157,6 +157,9 @@ func (s *subject) keys() []joinKey {
 	if isSensor(s.kind) || s.kind == "switch" || s.use.updated && !s.linked() && !s.mirrorsRobot() {
 		return keys
 	}
+	if s.isOnlyRobot {
+		keys = append(keys, joinKey{"only " + s.kind, "the home seems to have only one"})
+	}
 	if outlet, ok := s.outlet(); ok {
 		keys = append(keys, joinKey{"thing " + s.link.thing + " " + s.kind + " " + outlet, "they are on one thing"})
 	}
@@ -234,6 +237,7 @@ func (c *cluster) device(name string) model.Device {
 		d.Guesses = append(d.Guesses, model.Guess{About: "kind", Value: d.Kind, Evidence: lead.evidence, Weak: lead.weak})
 	}
 	c.place(&d)
+	d.Roams = d.Roams || d.Kind == "heater" && lead.says(centralWord) && stated.Room == ""
 	if d.Sensor != nil {
 		lead.findTechnology(&d, stated.Technology)
 	}

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -66,6 +67,12 @@ func (h *inventory) judgeAttribute(s *subject, a *attribute, main verdict) verdi
 		return own
 	case a.Kind == "alarm-state" && main.kind != a.Kind && (main.evidence != "" || s.Name == model.ModeRef.Device):
 		return own
+	case a.Name == "switch" && main.kind == "switch" && main.evidence != "" && s.namedSensor().kind != "":
+		return h.refine(s, s.namedSensor())
+	case main.evidence != "" && s.isHub() && a.Kind != "" && !a.Doubtful && !canStandFor(main.kind, a.Kind):
+		return own
+	case main.evidence != "" && main.kind == "lock" && a.Name == "switch" && s.point("lock") != nil:
+		return verdict{kind: "switch", evidence: "a switch beside a lock"}
 	case isSensor(main.kind) && s.hasSensorLike(main.kind):
 		return verdict{} // the switch of a camera, say
 	case a.role() == model.Level && !isGraded(main.kind):
@@ -74,6 +81,22 @@ func (h *inventory) judgeAttribute(s *subject, a *attribute, main verdict) verdi
 		return main
 	}
 	return h.refine(s, main)
+}
+
+// isHub reports an online service behind which stand devices of several kinds.
+func (r *record) isHub() bool { return len(r.Categories) > 1 && len(r.Capabilities) == 0 }
+
+// namedSensor reads "Hall motion turns on", where no platform lists the device.
+func (s *subject) namedSensor() verdict {
+	last := s.name.lastKind()
+	if last < 0 || s.use.commanded || len(s.Categories) > 0 || len(s.points) > 1 || s.name.isAbout(asideWord|enableWord) {
+		return verdict{}
+	}
+	var t tally
+	if clue := s.name[last]; isSensor(clue.kind) && !oneOf(clue.kind, "temperature-sensor", "humidity-sensor") {
+		t.add(clue, directWeight, fmt.Sprintf("%q in its name", clue.written))
+	}
+	return t.verdict()
 }
 
 // judgeSensed decides an attribute that reports: it is a sensor of its own,

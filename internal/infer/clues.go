@@ -172,6 +172,8 @@ func (t *tally) addType(s *subject) {
 		kind = "temperature-sensor"
 	case s.dimension() == "illuminance", read(unit).names("illuminance-sensor"), strings.Contains(unit, "lx"):
 		kind = "illuminance-sensor"
+	case strings.HasSuffix(strings.TrimSpace(unit), "dB"):
+		kind, weight = "sound-sensor", hintWeight
 	case s.shape == shutterShape && !slices.ContainsFunc(*t, candidate.isFirm):
 		kind = "blinds"
 	case s.shape == playerShape:

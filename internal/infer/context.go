@@ -1,7 +1,9 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/iotseer/iotseer/model"
 )
@@ -14,7 +16,12 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 			return verdict{}
 		}
 		// "Sound" or "Brightness" is a sensor beyond doubt once rules wait on it.
-		v.weak = v.weak && (!s.used || !s.name.names(v.kind) || !s.name[s.name.lastKind():].allKnown())
+		v.weak = v.weak && !s.isPlainlyWaitedOn(v.kind)
+		if v.weak && !s.linked() && s.use.written() {
+			return verdict{} // such as Is_Dark, which a rule works out
+		}
+	case "voice-assistant", "smoke-sensor":
+		v.weak = v.weak && !s.isPlainlyWaitedOn(v.kind)
 	case "light":
 		isWallDimmer := s.shape == dimmerShape && s.use.listened && !s.use.commanded && s.name.has(powerWord)
 		v.weak = v.weak || isWallDimmer
@@ -29,7 +36,7 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		v.weak = v.weak || !s.mentions("motion-sensor")
 	case "presence-sensor":
 		if s.ref.Attribute == "" && mentionIn(s.name).rooms != "" {
-			v.kind, v.evidence, v.weak = "motion-sensor", v.evidence+", with a room", !s.says(sensorWord) && !s.linked()
+			v.kind, v.evidence, v.weak = "motion-sensor", v.evidence+", with a room", !s.says(sensorWord) && !s.linked() && s.use.written()
 		}
 	case "heater", "thermostat", "ac", "fan":
 		if s.says(waterWord) && v.kind == "heater" {
@@ -37,6 +44,19 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		} else if s.isNotRoomAir() {
 			return verdict{}
 		}
+		if v.kind == "fan" && s.isInWetRoom() {
+			v.kind, v.evidence = "extractor", v.evidence+", in a bathroom"
+		}
+		// "Heat" and "Cool" are beyond doubt where a room's temperature works them.
+		v.weak = v.weak && (!s.name.names(v.kind) || !s.name.allKnown() || !s.followsRoomTemperature())
+	case "water-heater":
+		if s.followsRoomTemperature() && !s.says(waterWord) {
+			v.kind, v.evidence, v.weak = "heater", v.evidence+", and a room's temperature works it", true
+		}
+	case "vacuum":
+		v.weak = v.weak && !slices.ContainsFunc(s.use.values(), func(value model.Value) bool {
+			return slices.ContainsFunc([]string{"clean", "vacuum", "sweep", "dock"}, func(word string) bool { return strings.Contains(fold(value.Text), word) })
+		})
 	case "sprinkler", "valve":
 		return h.refineWater(s, v)
 	case "alarm":
@@ -47,6 +67,24 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		v.weak = v.weak && (s.use.tested || !s.name.allKnown())
 	}
 	return v
+}
+
+// isPlainlyWaitedOn reports an item that rules use and whose name ends in a word for the kind.
+func (s *subject) isPlainlyWaitedOn(kind string) bool {
+	last := s.name.lastKind()
+	return s.used && !s.use.written() && last >= 0 && (s.name.names(kind) || s.reading(s.name[last].kind) == kind) && s.name[last:].allKnown()
+}
+
+func (s *subject) isInWetRoom() bool {
+	return slices.ContainsFunc(s.name, func(t term) bool { return oneOf(t.room, "bathroom", "shower", "toilet") }) &&
+		!slices.ContainsFunc(s.name, func(t term) bool { return t.word == "ceilingfan" })
+}
+
+func (s *subject) followsRoomTemperature() bool {
+	return slices.ContainsFunc(s.use.causes, func(ref model.Ref) bool {
+		x := read(ref.String())
+		return x.names("temperature-sensor") && !x.has(notAirWord|waterWord|outdoorWord) && !x.names("water-heater")
+	})
 }
 
 func (r *record) isNotRoomAir() bool {
@@ -106,6 +144,8 @@ func (h *inventory) dropFeatures() {
 	for _, s := range h.subjects {
 		switch {
 		case !s.isGuessedItem() || s.role == model.Setpoint || oneOf(s.shape, shutterShape, playerShape):
+		case s.kind == "light" && s.weak && !s.use.commanded && h.onThing[s.link.thing] >= crowded:
+			s.verdict = verdict{} // the LED of some machine
 		case oneOf(s.kind, "light", "switch", "alarm-state") || isSensor(s.kind):
 		case s.isPlain():
 			hasPlain[family(s)] = true
@@ -154,11 +194,16 @@ func (h *inventory) findUnnamedMotion() {
 		}
 		for _, ref := range light.use.causes {
 			s := h.byName[ref.Device].point(ref.Attribute)
-			if s.kind == "" && s.stated == nil && s.shape == switchShape && s.linked() && s.says(sensorWord) && !s.use.written() && !s.isAside() {
+			if s.kind == "" && s.stated == nil && s.shape == switchShape && s.linked() && s.says(sensorWord) && !s.isSetOff() && !s.isAside() {
 				s.verdict = verdict{kind: "motion-sensor", role: model.Power, evidence: "a sensor that switches " + light.Name, weak: true}
 			}
 		}
 	}
+}
+
+// isSetOff reports that rules do more to the item than reset it.
+func (s *subject) isSetOff() bool {
+	return s.use.written() && (len(s.use.sent) != 1 || !holds(s.use.sent, model.Text("OFF")))
 }
 
 // doubtUnplaced weakens readings that are in no room and have words in their
@@ -210,7 +255,7 @@ func (h *inventory) dropProxies() {
 // as they would hardware, whose link may have been made outside the files.
 func (s *subject) judgeUnlinked(homeHasHardware bool) {
 	u := s.use
-	passesOn := u.listened || u.updated || !u.commanded
+	passesOn := u.listened || u.updated || !u.commanded || s.name.has(statusWord) || s.name.lastKind() < 0 && len(s.Tags) == 0
 	switch {
 	case oneOf(s.kind, "alarm-state", "presence-sensor"), s.mirrorsRobot() && homeHasHardware:
 	case isSensor(s.kind):
@@ -227,7 +272,30 @@ func (s *subject) judgeUnlinked(homeHasHardware bool) {
 // mirrorsRobot reports an item into which a rule copies a vacuum's state. The
 // guards that test it must see the vacuum run.
 func (s *subject) mirrorsRobot() bool {
-	return s.kind == "vacuum" && !s.weak && s.use.updated && s.use.tested && !s.use.commanded
+	return s.kind == "vacuum" && !s.weak && s.use.updated && s.use.tested && !s.use.commanded &&
+		(!s.use.listened || mentionIn(s.name).rooms == "") // with a room, it asks for that room to be cleaned
+}
+
+// findRobotReports takes Vacuum_Running for a report on Roomba if the home has no
+// other robot. The guards that test the one must see the other run.
+func (h *inventory) findRobotReports() {
+	var items []*subject
+	robots, things := map[string]bool{}, map[string]bool{}
+	for _, s := range h.subjects {
+		if s.kind != "vacuum" || s.ref.Attribute != "" {
+			continue
+		}
+		items = append(items, s)
+		if s.use.commanded || !s.name.has(powerWord|idleWhenOnWord) || s.name.has(numeral|sideWord) {
+			robots[cmp.Or(s.link.thing, s.stem())] = true
+		}
+		if s.link.thing != "" && !words().buses[s.link.binding] {
+			things[s.link.thing] = true
+		}
+	}
+	for _, s := range items {
+		s.isOnlyRobot = len(robots) == 1 && len(things) <= 1
+	}
 }
 
 // stem is what the names of one device's items have in common.

@@ -83,6 +83,16 @@ func TestItemsOfOneDevice(t *testing.T) {
 	}
 }
 
+func TestAReportBelongsToTheOnlyRobot(t *testing.T) {
+	uses := []string{"send Roomba ON", "if Vacuum_Running OFF"}
+	if d, _ := find(Devices(nil, rules(uses...), Stated{}), "Vacuum_Running"); d.Name != "Roomba" {
+		t.Errorf("with one robot, the report belongs to %q", d.Name)
+	}
+	if d, _ := find(Devices(nil, rules(append(uses, "send Neato ON")...), Stated{}), "Vacuum_Running"); d.Name != "Vacuum_Running" {
+		t.Errorf("with two robots, the report belongs to %q", d.Name)
+	}
+}
+
 func TestDevicesWithAttributes(t *testing.T) {
 	items := []parser.Item{
 		{Name: "multi", Label: "Hall sensor", Capabilities: []string{"temperatureMeasurement", "motionSensor", "battery"}},
@@ -105,6 +115,12 @@ func TestDevicesWithAttributes(t *testing.T) {
 		"w.machineState": "washer", "Skylight.door": "window", "Skylight.contact": "window", "location.mode": "mode",
 	})
 	expect(t, devices, "room", map[string]string{"multi.motion": "hall", "multi.temperature": "hall"})
+}
+
+func TestAServiceMayStandForSeveralDevices(t *testing.T) {
+	items := []parser.Item{{Name: "Hub", Categories: []string{"lock", "alarm"}}}
+	devices := Devices(items, rules("send Hub.lock locked", "send Hub.alarm siren", "send Hub.switch on"), Stated{})
+	expect(t, devices, "kind", map[string]string{"Hub.lock": "lock", "Hub.alarm": "alarm", "Hub.switch": "switch"})
 }
 
 func TestStatedDeviceOnTwoPlatforms(t *testing.T) {

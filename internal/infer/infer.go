@@ -47,6 +47,7 @@ func Devices(items []parser.Item, apps []model.App, stated Stated) []model.Devic
 	h.chooseModes()
 	h.placeInRooms(stated)
 	h.doubtUnplaced()
+	h.findRobotReports()
 	return h.assemble()
 }
 

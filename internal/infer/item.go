@@ -72,7 +72,22 @@ func (s *subject) isAside() bool {
 	}
 	// Labels are chatty, so they count only where the name says nothing.
 	tail := s.link.tail[s.link.tail.lastKind()+1:]
-	return s.name.has(aside) || tail.has(aside&^derivedWord) || s.name.lastKind() < 0 && s.label.has(aside) || s.isLockout()
+	return s.name.isAbout(aside) || tail.has(aside&^derivedWord) || s.name.lastKind() < 0 && s.label.isAbout(aside) ||
+		s.isLockout() || s.isRuleSwitch()
+}
+
+// isAbout is like has, but passes over the words that only describe a kind named after them.
+func (x text) isAbout(aside class) bool {
+	kind := x.lastKind()
+	return x[kind+1:].has(aside) || slices.ContainsFunc(x[:kind+1], func(t term) bool { return t.is(aside) && !t.is(leadingWord) })
+}
+
+// isRuleSwitch reports a virtual item such as Lights_Motion_Active, which says
+// whether a sensor is to work a device.
+func (s *subject) isRuleSwitch() bool {
+	last := s.name.lastKind()
+	return !s.linked() && s.use.commanded && s.use.tested && last > 0 && isSensor(s.name[last].kind) && !s.name[last].doubtful &&
+		s.name[:last].lastKind() >= 0 && s.name[last+1:].has(powerWord)
 }
 
 // isLockout reports a "lock" that holds back an automation or a keypad.
@@ -88,7 +103,20 @@ func (s *subject) switchesClimate() bool {
 }
 
 func (s *subject) isCommandedTemperature() bool {
+	if s.use.commanded && (s.name.names("thermostat") || s.name.names("heater") || s.name.names("ac")) && s.isSentRoomTemperatures() {
+		return true
+	}
 	return s.isTemperature() && (s.use.commanded && s.linked() || s.tagged("control"))
+}
+
+// isSentRoomTemperatures tells 21 °C from a percentage, which is sooner or later 0 or 100.
+func (s *subject) isSentRoomTemperatures() bool {
+	const coldest, warmestC, warmestF = 4, 35, 90
+	warmest := float64(warmestC)
+	if s.name.names("thermostat") {
+		warmest = warmestF
+	}
+	return len(s.use.sent) > 0 && !slices.ContainsFunc(s.use.sent, func(v model.Value) bool { return v.Number < coldest || v.Number > warmest })
 }
 
 func (s *subject) isTemperature() bool {
@@ -144,7 +172,13 @@ func (s *subject) asAlarmState() verdict {
 	switch {
 	case isSiren || s.shape == numberShape:
 	case s.name.names("alarm-state"):
-		return found("its name", !s.name[s.name.lastKind():].allKnown())
+		isPlain := s.name[s.name.lastKind():].allKnown()
+		if slices.ContainsFunc(s.name, func(t term) bool { return t.kind == "alarm-state" && !t.doubtful }) {
+			return found("its name", !isPlain)
+		}
+		if isPlain && s.use.tested {
+			return found("its name", !s.name.has(enableWord|modeWord))
+		}
 	case !s.name.names("alarm") || !s.name.allKnown():
 	case s.name.has(enableWord | modeWord | idleWhenOnWord | awayWord):
 		return found("its name", false)
@@ -156,9 +190,15 @@ func (s *subject) asAlarmState() verdict {
 
 // fit implements [fit] for an item.
 func (s *subject) fit(t term) term {
-	t.kind = s.reading(t.kind)
-	if t.kind == "" || !s.canBe(t.kind) {
+	named := t.kind
+	if t.kind = s.reading(named); t.kind == "" || !s.canBe(t.kind) {
 		t.kind = ""
+	}
+	switch {
+	case t.kind == "valve" && s.says(waterWord):
+		t.doubtful = false
+	case t.kind == "illuminance-sensor" && named == "light" && !s.says(sensorWord) && !s.tagged("measurement"):
+		t.doubtful = true
 	}
 	return t
 }
@@ -193,14 +233,19 @@ func (s *subject) reading(kind string) string {
 	case oneOf(kind, "window", "door") && !s.use.commanded && s.shape != shutterShape,
 		kind == "garage-door" && !s.use.commanded && (s.shape == contactShape || measures):
 		return "contact-sensor"
-	case kind == "door" && s.says(unlocksWord):
+	case kind == "door" && (s.says(unlocksWord) || s.name.names("lock") || read(s.Icon).names("lock")):
 		return "lock"
-	case kind == "light" && measures && s.shape == numberShape:
+	case kind == "light" && s.shape == numberShape && (measures || s.isOnlyCompared()):
 		return "illuminance-sensor"
 	case kind == "illuminance-sensor" && (s.use.commanded || s.shape == dimmerShape || s.shape == switchShape && s.tagged("light")):
 		return "light"
 	}
 	return kind
+}
+
+// isOnlyCompared reports a number that rules compare with levels and never set.
+func (s *subject) isOnlyCompared() bool {
+	return !s.use.written() && len(s.use.compared) > 0 && !s.holdsOnlyBits() && !strings.Contains(s.Format, "%%") && s.dimension() == ""
 }
 
 // canBe reports whether the item's type and use allow the kind.
@@ -230,8 +275,7 @@ func (s *subject) canBe(kind string) bool {
 
 func (s *subject) canSense(kind string) bool {
 	// Rules reset a motion sensor now and then, but never set one off.
-	isReset := len(s.use.sent) == 1 && s.use.listened && holds(s.use.sent, model.Text("OFF"))
-	if s.use.commanded && !isReset || s.name.has(controlWord) && !oneOf(kind, "voice-assistant", "button") {
+	if s.use.commanded && (s.isSetOff() || !s.use.listened) || s.name.has(controlWord) && !oneOf(kind, "voice-assistant", "button") {
 		return false
 	}
 	switch s.shape {
@@ -265,6 +309,9 @@ func isMeasured(kind string) bool {
 func (s *subject) hasKnownValue(kind string) bool {
 	return slices.ContainsFunc(s.use.values(), func(v model.Value) bool {
 		_, ok := words().meaningOf(kind, v.Text)
+		if !ok && kind == "vacuum" {
+			_, ok = words().meaningOfWords(kind, v.Text)
+		}
 		return ok
 	})
 }

@@ -57,6 +57,32 @@ func TestKindOfOneItem(t *testing.T) {
 		{`String Security`, "if ARMED_AWAY", "alarm-state"},
 		{`Switch Alarm_Siren`, "send ON", "alarm"},
 
+		{`Switch Stuelys`, "send ON", "light"},
+		{`Switch Movimento_Camera`, "when ON", "motion-sensor"},
+		{`Switch Movement_Camera`, "when ON", "camera"},
+		{`Switch Presence_Salon`, "when ON", "motion-sensor"},
+		{`Switch Voordeur_Slot`, "send OFF", "lock"},
+		{`Switch FrontDoor <lock>`, "send OFF", "lock"},
+		{`Switch Fensterantrieb`, "send ON", "window"},
+		{`Switch Elettrovalvola_Acqua <poweroutlet> [PowerOutlet]`, "send OFF", "valve"},
+		{`Switch Wake_Up_Light`, "send ON", "light"},
+		{`Switch Bath_Fan`, "send ON", "extractor"},
+		{`Switch Bedroom_Fan`, "send ON", "fan"},
+		{`String Robot`, "send start_cleaning", "vacuum"},
+		{`Switch Robot`, "send ON", "vacuum?"},
+		{`Number Den_Light`, "if 50", "illuminance-sensor"},
+		{`Number Den_Thermostat`, "send 21", "thermostat"},
+		{`String Echo_LastVoiceCommand`, "when", "voice-assistant"},
+		{`Switch Allarme_Inserito`, "if ON", "alarm-state"},
+		{`Switch Larm_Aktiverat`, "if ON", "alarm-state?"},
+		{`Switch Security_Mode`, "if ON", "alarm-state"},
+		{`Switch Security_Light`, "send ON", "light"},
+		{`Switch Fuori_Casa`, "if ON", "mode"},
+
+		{`Switch Light_Test`, "send ON", ""},
+		{`Switch Hair_Dryer`, "send ON", ""},
+		{`Switch Is_Dark`, "update ON", ""},
+		{`Contact Door {volvooncall:vehicle:v:1:doors#front}`, "when OPEN", ""},
 		{`Number Vacuum_Battery`, "when", ""},
 		{`Number Vacuum_Area`, "when", ""},
 		{`Switch Hall_Motion_Timer`, "when OFF", ""},
@@ -126,4 +152,30 @@ func TestAFeatureIsNotItsProduct(t *testing.T) {
 	expect(t, Devices(items, rules("send Den_Sonos_Save ON"), Stated{}), "kind", map[string]string{
 		"Den_Sonos_Control": "speaker", "Den_Sonos_Loudness": "", "Den_Sonos_Save": "", "Den_Sonos_Volume": "",
 	})
+}
+
+func TestKindsInRoutines(t *testing.T) {
+	apps := rules("when Hall_motion.switch on", "send Motion_light.switch on", "send Rosie.switch on", "send Den_AC.thermostatMode heat")
+	devices := Devices(nil, apps, Stated{})
+	expect(t, devices, "kind", map[string]string{"Hall_motion.switch": "motion-sensor", "Motion_light.switch": "light", "Rosie.switch": "switch"})
+	if _, p := find(devices, "Den_AC.thermostatMode"); spelled(p) != "cool=on off=off heat=off" {
+		t.Errorf("an air conditioner set to heat does not cool; got %s", spelled(p))
+	}
+}
+
+func TestABoilerThatFollowsARoomHeatsIt(t *testing.T) {
+	for sensor, want := range map[string]string{"Den_Temperature": "heater?", "Tank_Temperature": "water-heater"} {
+		apps := rules("send Boiler ON")
+		apps[0].Rules[0].Events = rules("when " + sensor)[0].Rules[0].Events
+		expect(t, Devices(nil, apps, Stated{}), "kind", map[string]string{"Boiler": want})
+	}
+}
+
+func TestCentralHeatingReachesEveryRoom(t *testing.T) {
+	devices := Devices(declare(`Switch Central_Heating`, `Switch Den_Heating`), nil, Stated{})
+	for name, want := range map[string]bool{"Central_Heating": true, "Den_Heating": false} {
+		if d, _ := find(devices, name); d.Kind != "heater" || d.Roams != want {
+			t.Errorf("%s is a %q with Roams %v", name, d.Kind, d.Roams)
+		}
+	}
 }

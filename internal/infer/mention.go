@@ -25,7 +25,7 @@ func mentionIn(x text) mention {
 		return unlistedRoomIn(x)
 	}
 	end := start + 1
-	for end < len(x) && (x[end].room != "" && x[end].kind == "" || x[end].is(ownerWord) || isRoomNumber(x, end)) {
+	for end < len(x) && (narrows(x[start], x[end]) || x[end].is(ownerWord) || isRoomNumber(x, end)) {
 		end++
 	}
 	for start > 0 && x[start-1].is(ownerWord) {
@@ -55,6 +55,12 @@ func mentionIn(x text) mention {
 	slices.Sort(rooms)
 	m.rooms, m.written = strings.Join(rooms, " "), strings.ToLower(strings.Join(written, " "))
 	return m
+}
+
+// narrows reports a second word for a room that makes it another room, as in
+// Bedroom_Closet or Basement_Office but not in Bathroom_Shower.
+func narrows(first, next term) bool {
+	return next.room != "" && next.kind == "" && (!words().corners[next.room] || oneOf(first.room, next.room, "basement", "attic", "outside"))
 }
 
 // unlistedRoomIn finds a room that the vocabulary lacks, such as Music_Room or Kid2Room.

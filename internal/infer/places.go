@@ -128,3 +128,33 @@ func (a *atlas) addTagNames(groups []*record) {
 		}
 	}
 }
+
+// nameRoomIDs names each room of which a platform gives only the id: after the
+// room that its devices' labels agree on, else by the start of the id.
+func nameRoomIDs(records []*record) map[string]string {
+	const shownOfID = 8
+	var ids []string
+	mentioned := map[string][]mention{}
+	for _, r := range records {
+		if !isOpaqueID(r.Room) {
+			continue
+		}
+		if !slices.Contains(ids, r.Room) {
+			ids = append(ids, r.Room)
+		}
+		if m := mentionIn(r.label); m.rooms != "" {
+			mentioned[r.Room] = append(mentioned[r.Room], m)
+		}
+	}
+	names, taken := map[string]string{}, map[string]bool{}
+	for _, id := range ids {
+		name := "room " + id[:shownOfID]
+		if all := mentioned[id]; len(all) > 0 && !taken[all[0].written] && !slices.ContainsFunc(all, func(m mention) bool { return m.key() != all[0].key() }) {
+			name = all[0].written
+		}
+		if !taken[name] {
+			names[id], taken[name] = name, true
+		}
+	}
+	return names
+}

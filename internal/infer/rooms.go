@@ -20,13 +20,14 @@ type atlas struct {
 	*inventory
 	sorts   map[*record]placeSort // groups that are places
 	ofGroup map[*record]string    // the names of those that are rooms
+	ofID    map[string]string     // the names of rooms for which a platform gives only an id
 	names   map[string]string     // by mention key
 	floors  map[string][]string   // by mention.rooms: the floors that have such a room
 }
 
 // placeInRooms guesses the room of each record that has a kind.
 func (h *inventory) placeInRooms(stated Stated) {
-	a := atlas{h, map[*record]placeSort{}, map[*record]string{}, map[string]string{}, map[string][]string{}}
+	a := atlas{h, map[*record]placeSort{}, map[*record]string{}, nameRoomIDs(h.records), map[string]string{}, map[string][]string{}}
 	var physical []*record
 	for _, r := range h.records {
 		if slices.ContainsFunc(r.points, func(s *subject) bool { return s.kind != "" }) {
@@ -40,6 +41,7 @@ func (h *inventory) placeInRooms(stated Stated) {
 	}
 	shareOnThings(physical)
 	shareByPrefix(physical)
+	shareBySuffix(physical)
 	a.shareByGroup(physical)
 	adoptStatedNames(physical, stated)
 }
@@ -58,6 +60,9 @@ func (a *atlas) keyOf(m mention) string {
 	return m.key()
 }
 
+// lacksFloor reports a mention that could be of a room on any of several floors.
+func (a *atlas) lacksFloor(m mention) bool { return m.floor == "" && len(a.floors[m.rooms]) > 1 }
+
 func (a *atlas) nameOf(m mention) string {
 	key := a.keyOf(m)
 	if a.names[key] == "" {
@@ -69,7 +74,7 @@ func (a *atlas) nameOf(m mention) string {
 // locate tries the evidence for a record's room, best first.
 func (a *atlas) locate(r *record) roomGuess {
 	if r.Room != "" {
-		return roomGuess{name: r.Room, evidence: "the platform says so"}
+		return roomGuess{name: cmp.Or(a.ofID[r.Room], r.Room), evidence: "the platform says so"}
 	}
 	ancestors := a.ancestors(r)
 	named := mentionIn(r.name)
@@ -79,7 +84,7 @@ func (a *atlas) locate(r *record) roomGuess {
 		}
 	}
 	if named.rooms != "" {
-		return roomGuess{name: a.nameOf(named), evidence: fmt.Sprintf("%q in its name", named.written)}
+		return roomGuess{name: a.nameOf(named), evidence: fmt.Sprintf("%q in its name", named.written), weak: a.lacksFloor(named)}
 	}
 	for _, g := range ancestors {
 		if m := g.groupMention(); m.whole {
@@ -87,7 +92,7 @@ func (a *atlas) locate(r *record) roomGuess {
 		}
 	}
 	if m := mentionIn(r.label); m.rooms != "" {
-		return roomGuess{name: a.nameOf(m), evidence: fmt.Sprintf("%q in its label", m.written)}
+		return roomGuess{name: a.nameOf(m), evidence: fmt.Sprintf("%q in its label", m.written), weak: a.lacksFloor(m)}
 	}
 	for _, g := range ancestors {
 		if m := g.groupMention(); m.rooms != "" {

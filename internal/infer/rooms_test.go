@@ -1,6 +1,10 @@
 package infer
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/iotseer/iotseer/parser"
+)
 
 func TestRooms(t *testing.T) {
 	for name, tc := range map[string]struct {
@@ -35,6 +39,18 @@ func TestRooms(t *testing.T) {
 			items: []string{`Switch Snug_Lamp`, `Number Snug_Lux`, `Switch Fan (Nook)`, `Switch Motion (Nook)`, `Switch Lonely_Lamp`},
 			want:  map[string]string{"Snug_Lamp": "snug?", "Snug_Lux": "snug?", "Fan": "nook?", "Motion": "nook?", "Lonely_Lamp": ""},
 		},
+		"a bathroom that could be on either floor": {
+			items: []string{`Switch EG_Bad_Licht`, `Switch OG_Bad_Licht`, `Switch Bad_Bewegung`},
+			want:  map[string]string{"Bad_Bewegung": "bad?"},
+		},
+		"a corner is no room, but a closet is": {
+			items: []string{`Switch Bathroom_Shower_Light`, `Switch Bedroom_Closet_Light`, `Switch Basement_Office_Light`},
+			want:  map[string]string{"Bathroom_Shower_Light": "bathroom", "Bedroom_Closet_Light": "bedroom closet", "Basement_Office_Light": "basement office"},
+		},
+		"a shared word after the kind": {
+			items: []string{`Switch Lamp_Anna`, `Number Lux_Anna`, `Switch Lamp_Bert`},
+			want:  map[string]string{"Lamp_Anna": "anna?", "Lux_Anna": "anna?", "Lamp_Bert": ""},
+		},
 		"the sensors of one thing": {
 			items: []string{`Switch Hall_Motion {zwave:device:c:n4:alarm_motion}`, `Number Lux4 {zwave:device:c:n4:sensor_luminance}`},
 			want:  map[string]string{"Lux4": "hall"},
@@ -52,6 +68,15 @@ func TestRooms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, Devices(declare(tc.items...), nil, tc.stated), "room", tc.want) })
 	}
+}
+
+func TestARoomKnownOnlyByItsIDGetsAName(t *testing.T) {
+	const kitchen, other = "11111111-0000-4000-8000-000000000000", "22222222-0000-4000-8000-000000000000"
+	lamp := func(name, label, room string) parser.Item {
+		return parser.Item{Name: name, Label: label, Room: room, Capabilities: []string{"switchLevel"}}
+	}
+	devices := Devices([]parser.Item{lamp("a", "Kitchen lamp", kitchen), lamp("b", "Spot", kitchen), lamp("c", "Spot", other)}, nil, Stated{})
+	expect(t, devices, "room", map[string]string{"a.level": "kitchen", "b.level": "kitchen", "c.level": "room 22222222"})
 }
 
 func TestOutdoor(t *testing.T) {

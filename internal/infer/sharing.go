@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// roomful is how many kinds of device make it unlikely that a word they share is a brand.
+const roomful = 4
+
 // pool is the records that have something in common, such as a group.
 type pool struct {
 	room             string // of those that have one
@@ -57,9 +60,8 @@ func shareOnThings(records []*record) {
 }
 
 // shareByPrefix takes the unknown word that starts several names, such as
-// Anna_Lamp, for a room. With enough kinds of device it can hardly be a brand.
+// Anna_Lamp, for a room.
 func shareByPrefix(records []*record) {
-	const roomful = 4
 	share(records, prefixOf, func(prefix string, p *pool) roomGuess {
 		guess := roomGuess{name: p.room, evidence: fmt.Sprintf("several devices' names start with %q", prefix), weak: true}
 		if p.couldBeRoom() {
@@ -85,6 +87,22 @@ func prefixOf(r *record) []string {
 		}
 	}
 	return nil
+}
+
+// shareBySuffix is shareByPrefix for names that put the kind first, such as Lamp_Anna.
+func shareBySuffix(records []*record) {
+	share(records, func(r *record) []string {
+		i := slices.IndexFunc(r.name, func(t term) bool { return !t.known })
+		if i < 0 || r.name[:i].lastKind() < 0 || mentionIn(r.name).rooms != "" {
+			return nil
+		}
+		return []string{strings.ToLower(r.name[i].written)}
+	}, func(suffix string, p *pool) roomGuess {
+		if !p.couldBeRoom() {
+			return roomGuess{}
+		}
+		return roomGuess{name: suffix, evidence: fmt.Sprintf("several devices' names hold %q", suffix), weak: len(p.kinds) < roomful}
+	})
 }
 
 func (a *atlas) shareByGroup(records []*record) {

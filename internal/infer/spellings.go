@@ -41,6 +41,8 @@ func (s *subject) toPoint(given []model.Spelling) (model.Point, []model.Guess) {
 func (sp *speller) findNative() {
 	var pair []string
 	switch a := words().attributes[sp.ref.Attribute]; {
+	case a != nil && a.Name == "thermostatMode" && sp.kind == "ac":
+		pair = []string{"cool", "off"}
 	case a != nil:
 		pair = a.Values
 	case sp.shape == contactShape:

@@ -43,6 +43,8 @@ type subject struct {
 	used  bool
 	shape shape
 	verdict
+	// isOnlyRobot is set on the items of a home's one vacuum, whatever their names.
+	isOnlyRobot bool
 }
 
 // verdict is the kind of device that a point belongs to, and its part in it.

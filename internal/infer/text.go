@@ -111,6 +111,11 @@ func read(s string) text {
 		}
 		tokens = tokens[max(n, 1):]
 	}
+	for i, t := range x {
+		if h, ok := words().homonyms[t.word]; ok && slices.ContainsFunc(x, func(other term) bool { return h.among[other.word] }) {
+			x[i].kind, x[i].room = "", h.room
+		}
+	}
 	return x
 }
 
@@ -154,7 +159,7 @@ func longestPhrase(tokens []term, terms map[string]term) (found term, n int) {
 	}
 	found.joined = tokens[0].joined
 	for i, token := range tokens[:n] {
-		if i > 0 {
+		if i > 0 && (!token.joined || !unicode.IsDigit(rune(tokens[i-1].word[0]))) {
 			found.written += " "
 		}
 		found.written += token.written
@@ -198,6 +203,17 @@ func splitCompound(token term, terms map[string]term) text {
 				head.kind = ""
 			}
 			return append(text{head}, after...)
+		}
+	}
+	return splitPair(token, terms)
+}
+
+// splitPair takes a word apart into a room and a kind, however short: Stuelys.
+func splitPair(token term, terms map[string]term) text {
+	for n := minRestLetters; n <= len(token.word)-minRestLetters; n++ {
+		if room, kind := terms[token.word[:n]], terms[token.word[n:]]; room.room != "" && kind.kind != "" {
+			room.written, kind.written = room.word, kind.word
+			return text{room, kind}
 		}
 	}
 	return text{token}

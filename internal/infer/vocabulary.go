@@ -23,16 +23,19 @@ const (
 	sideWord
 	roomWord
 	powerWord
+	statusWord
 	controlWord
 	levelWord
 	sensorWord
 	setpointWord
 	asideWord
+	leadingWord
 	enableWord
 	derivedWord
 	notAirWord
 	waterWord
 	fireWord
+	centralWord
 	skylightWord
 	idleWhenOnWord
 	unlocksWord
@@ -53,6 +56,8 @@ type vocabulary struct {
 	services     map[string]bool
 	buses        map[string]bool
 	stateless    map[string]bool
+	corners      map[string]bool
+	homonyms     map[string]homonym            // by folded word
 	meanings     map[string]map[string]meaning // by kind or "common", then by folded value
 	attributes   map[string]*attribute
 	capabilities map[string]*attribute // by lower-case name
@@ -62,6 +67,12 @@ type vocabulary struct {
 type meaning struct {
 	state model.State
 	rank  int
+}
+
+// homonym is a word's other sense, a room, which it has among certain words.
+type homonym struct {
+	room  string
+	among map[string]bool
 }
 
 // placeSort is what a semantic tag makes of a group.
@@ -84,7 +95,8 @@ type attribute struct {
 type wordsFile struct {
 	Rooms, Floors, Technologies, Classes map[string]string
 	OutdoorRooms                         map[string]string `yaml:"outdoor_rooms"`
-	Services, Buses, Stateless           string
+	Services, Buses, Stateless, Corners  string
+	Homonyms                             []struct{ Word, Room, Among string }
 	Values                               map[string]map[model.State]string
 	Attributes                           []*attribute
 	Places                               struct{ Rooms, Outdoor, Wider string }
@@ -151,6 +163,10 @@ func (v *vocabulary) addPlaces(file wordsFile) {
 	for floor, list := range file.Floors {
 		v.define(list, func(t *term) { t.floor = floor })
 	}
+	v.corners, v.homonyms = setOf(file.Corners), map[string]homonym{}
+	for _, h := range file.Homonyms {
+		v.homonyms[h.Word] = homonym{h.Room, setOf(h.Among)}
+	}
 	v.places = map[string]placeSort{}
 	for sort, list := range map[placeSort]string{
 		indoorPlace: file.Places.Rooms, outdoorPlace: file.Places.Outdoor, widerPlace: file.Places.Wider,
@@ -169,6 +185,7 @@ func (v *vocabulary) addClasses(file wordsFile) {
 		"derived": derivedWord, "not_air": notAirWord, "water": waterWord, "fire": fireWord,
 		"skylight": skylightWord, "idle_when_on": idleWhenOnWord, "unlocks": unlocksWord, "mode": modeWord,
 		"home": homeWord, "away": awayWord, "sleep": sleepWord, "time_of_day": timeOfDayWord,
+		"status": statusWord | powerWord, "aside_if_last": asideWord | leadingWord, "central": centralWord,
 	} {
 		v.define(file.Classes[name], func(t *term) { t.classes |= c })
 	}

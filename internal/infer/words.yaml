@@ -6,13 +6,15 @@
 rooms:
   living: >-
     living living_room lounge sitting_room =lr wohnzimmer wohnraum wohnbereich =wohnen =wz =wozi =salon sejour =sala salotto soggiorno
-    woonkamer huiskamer vardagsrum =stue =stua =stuen olohuone
+    woonkamer huiskamer vardagsrum =stue =stua =stuen olohuone sala_de_estar wohn_zi
   family: family_room =den
-  kitchen: kitchen kuche kuchen =ku cuisine cocina cucina keuken =kok =koket kjokken kokken keittio
-  dining: dining dining_room esszimmer essbereich =ez salle_a_manger comedor pranzo sala_da_pranzo eetkamer matsal spisestue ruokailuhuone
+  kitchen: kitchen kuche kuchen =ku cuisine cocina cucina keuken =kok =koket kjokken kokken keittio kokkenet
+  dining: >-
+    dining dining_room esszimmer essbereich =ez salle_a_manger comedor pranzo sala_da_pranzo eetkamer matsal spisestue ruokailuhuone
+    eating eethoek spisestuen
   bedroom: >-
     bedroom bedrm =br schlafzimmer =sz =schlazi chambre dormitorio habitacion recamara camera_da_letto camera_letto =letto slaapkamer
-    sovrum soverom sovevaerelse makuuhuone
+    sovrum soverom sovevaerelse makuuhuone =cuarto alcoba schlaf_zi makuuhuoneen
   nursery: nursery kids_room kid_room child_room kinderzimmer =kz =kizi cameretta kinderkamer barnrum barnerom bornevaerelse lastenhuone
   guest: guest_room gastezimmer =gz logeerkamer gastrum gjesterom vierashuone
   playroom: playroom game_room spielzimmer hobbyraum hobby lekrum
@@ -20,8 +22,8 @@ rooms:
     bathroom bath ensuite =bad badezimmer =bz =bd salle_de_bain salle_de_bains =sdb =bano bagno badkamer badrum baderom =badet
     badevaerelse kylpyhuone
   shower: shower dusche douche ducha doccia
-  toilet: toilet toilette toilettes =wc restroom powder_room =klo =aseo toalett =vessa
-  hall: hall hallway flur =fl diele vorzimmer vorraum =hal =hallen eteinen
+  toilet: toilet toilette toilettes =wc restroom powder_room =klo =aseo toalett =vessa =loo
+  hall: hall hallway flur =fl diele vorzimmer vorraum =hal =hallen eteinen eteisen disimpegno
   corridor: corridor =gang =gangen korridor couloir pasillo corridoio kaytava
   landing: landing overloop palier
   entrance: entrance =entry entryway foyer lobby mudroom vestibule eingang windfang entree =entre entrada recibidor ingresso inngang
@@ -33,17 +35,19 @@ rooms:
   gym: =gym fitness
   laundry: >-
     laundry laundry_room utility utility_room waschkuche waschraum wirtschaftsraum hauswirtschaftsraum =hwr buanderie lavadero lavanderia
-    bijkeuken wasruimte tvattstuga vaskerom bryggers kodinhoitohuone
+    bijkeuken wasruimte tvattstuga vaskerom bryggers kodinhoitohuone scullery washok
   pantry: pantry speisekammer =speis vorratsraum cellier despensa dispensa
   storage: storage storeroom abstellraum =lager trastero ripostiglio berging forrad =bod varasto
   closet: closet wardrobe dressing ankleide garderobe schrankraum
-  plant: boiler_room heizraum heizkeller heizungsraum heizungskeller technikraum server_room chaufferie
+  plant: boiler_room heizraum heizkeller heizungsraum heizungskeller technikraum server_room chaufferie plant_room
   workshop: workshop werkstatt atelier =taller officina verkstad verksted
   sauna: sauna
   conservatory: conservatory sunroom wintergarten
-  basement: basement cellar keller =cave sous_sol sotano cantina taverna kelder kallare kjeller kaelder kellari
+  basement: basement cellar keller =cave sous_sol sotano cantina taverna kelder kallare kjeller kaelder kellari wine_cellar weinkeller
   attic: attic =loft dachboden spitzboden grenier atico buhardilla soffitta mansarda zolder ullakko
-  garage: garage garage_door garagentor garagedeur garageport garasjeport garaje garasje autotalli
+  garage: >-
+    garage garage_door garagentor garagedeur garageport garasjeport garaje garasje autotalli garage_opener porte_garage porte_de_garage
+    puerta_garaje porta_garage
   shed: =shed schuppen gartenhaus pool_house poolhaus schuur
 
 outdoor_rooms:
@@ -59,9 +63,21 @@ outdoor_rooms:
 
 floors:
   basement: =ug =kg untergeschoss kellergeschoss
-  ground: =gf =eg ground_floor downstairs erdgeschoss =rdc planta_baja piano_terra beneden nede alakerta
-  first: =ff =og first_floor upstairs obergeschoss =etage primo_piano boven oppe ylakerta
-  second: =sf =dg second_floor dachgeschoss
+  ground: =gf =eg ground_floor downstairs erdgeschoss =rdc planta_baja piano_terra beneden nede alakerta =pb rez_de_chaussee begane_grond
+  first: =ff =og first_floor upstairs obergeschoss =etage primo_piano boven oppe ylakerta 1st_floor 1_og 1er_etage 1er_piso
+  second: =sf =dg second_floor dachgeschoss 2nd_floor 2_og 2do_piso secondo_piano
+  third: 3rd_floor third_floor 3er_piso
+
+# Rooms whose names, after another room's, mean a corner of that one.
+corners: shower office entrance stairs dining library
+
+# Words that name a room among the words of one language.
+homonyms:
+  - word: camera
+    room: bedroom
+    among: >-
+      luce luci lampada lampadario movimento presenza sensore temperatura umidita luminosita tapparella tenda finestra termosifone
+      riscaldamento condizionatore ventilatore umidificatore fumo presa matrimoniale ospiti
 
 technologies:
   pir: =pir
@@ -73,9 +89,10 @@ classes:
   # Words that say nothing about which device is meant.
   filler: >-
     =the =is =of =in =my =at =de =del =della =di =du =des =la =le =el =der =die =das =im =van =da =item =device =all =indoor =inside
-    =innen =smart =v =current =actual =ist =aktuell =value =binary =zwave =zigbee =knx =mqtt =hue =shelly =sonoff =tasmota =xiaomi =aqara =ikea
-    =tradfri =fibaro =homematic =alexa =google =group =gruppe =air =luft =system =detected
-    =detection =channel =ch =node
+    =innen =smart =v =current =actual =ist =aktuell =value =binary =zwave =zigbee =knx =mqtt =hue =shelly =sonoff =tasmota =xiaomi =aqara
+    =ikea =tradfri =fibaro =homematic =alexa =google =group =gruppe =air =luft =system =detected =detection =channel =ch =node =gr =grp
+    =ir myopenhab my_open_hab homekit persist persistence influx influxdb =chart ambient =wemo =nest netatmo samsung philips =tado =hive
+    =ring =wink ecobee honeywell =bosch =tuya =wyze =arlo =eve =lifx =kasa tp_link smart_things
   # After any word that is not known, these make it a room: Music_Room, Bügelzimmer.
   room: room raum zimmer kamer =rum =rom huone vaerelse
   # Words that tell apart two rooms of one sort.
@@ -88,8 +105,11 @@ classes:
     =gauche =droite =small =big =large =klein =gross =main =ceiling =wall =portable =electric
   # The item switches its device, or says whether it runs.
   power: >-
-    switch =sw on_off =on state status =phase running active cleaning =clean operation playing player schalter =schalten zustand betrieb
-    =aktiv =etat marche estado interruptor =stato interruttore =accensione schakelaar bryter brytare kytkin =tila =output =open =toggle =wol
+    switch =sw on_off =on =phase running active cleaning =clean operation playing player schalter =schalten betrieb =aktiv marche
+    interruptor interruttore =accensione schakelaar bryter brytare kytkin =output =open =toggle =wol =motor antrieb actuator =aktor moteur
+    motore attuatore =aan =pa paalla activee activada activado attivo attiva actief ingeschakeld aktiverat aktivert aktiveret tilkoblet
+  # The same, in words for a report.
+  status: state status zustand =etat estado =stato toestand =tila
   # The same, in words that no sensor's name has.
   control: power control =ctrl command commands =cmd =action =actions =run =start steuerung commande comando
   level: level dimmer =dim =dimm brightness helligkeit position =pos percent color colour =rgb =rgbw farbe speed stufe niveau nivel livello posizione
@@ -99,20 +119,23 @@ classes:
     impostata streef borvarde settpunkt onsket tavoite
   # The item is about a device, but neither operates nor senses.
   aside: >-
-    battery batteries =bat =batt lowbat lowbatt batterie bateria batteria batterij batteri =akku paristo =pile rssi =lqi =link linkquality signal
-    wifi =wlan online offline unreach unreachable reachable =alive =ping =ip network firmware =ota update updated version uptime reboot restart
-    reset pending tamper sabotage error fault fehler storung erreur errore warning maintenance service =test
-    timer timeout delay duration dauer countdown =time =zeit uhrzeit =hour =hours =minute =minutes schedule scheduled zeitplan =clock wecker =wake wakeup
-    =last letzte letzter dernier derniere ultimo ultima laatste senaste siste sidste previous =prev =next since timestamp history =count
-    threshold limit schwelle schwellwert grenzwert =seuil umbral soglia drempel terskel hysteresis offset sensitivity empfindlichkeit calibration
-    disable disabled override =auto automatic automation automatik automatico automatique automatisch =manual =manu inhibit =block blocked sperre
-    lockout child_lock kindersicherung =allow allowed =ignore suppress =hold =rule =rules config =conf =cfg reload setting settings =option preset scene szene
-    scenario simulation proxy virtual dummy helper =flag request notify notification message reminder summary =info =text =name =url =uri =json =image
-    snapshot stream recording energy energie energia =kwh =watt =watts voltage consumption verbrauch leistung consumo =meter =cost price
-    volume lautstarke =mute shuffle repeat playlist =title artist album =track =source favorite =app
-    color_temp color_temperature colour_temperature farbtemperatur =ct effect =fade transition indicator =slat =slats lamelle lamellen =tilt
-    =boost turbo =eco =swing filter brush =map =dnd program programm progress remaining finished =done =stop =pause =dock =off =close schliessen moving
-    daylight twilight sunlight sunrise sunset =flight highlight lightning =clamp =remote fernbedienung
+    battery batteries =bat =batt lowbat lowbatt batterie bateria batteria batterij batteri =akku paristo =pile rssi =lqi =link linkquality
+    signal =wlan online offline unreach unreachable reachable =alive =ping =ip network firmware =ota update updated version uptime reboot
+    restart reset pending tamper sabotage error fault fehler storung erreur errore warning maintenance service timer timeout delay
+    duration dauer countdown =time =zeit uhrzeit =hour =hours =minute =minutes schedule scheduled zeitplan wecker =last letzte letzter
+    dernier derniere ultimo ultima laatste senaste siste sidste previous =prev =next since timestamp history =count threshold limit
+    schwelle schwellwert grenzwert =seuil umbral soglia drempel terskel hysteresis offset sensitivity empfindlichkeit calibration disable
+    disabled override =auto automatic automation automatik automatico automatique automatisch =manual =manu inhibit =block blocked sperre
+    lockout child_lock kindersicherung =allow allowed =ignore suppress =hold =rule =rules config =conf =cfg reload setting settings
+    =option preset scene szene scenario simulation proxy virtual dummy helper =flag request notify notification message reminder summary
+    =info =text =name =url =uri =json =image snapshot stream recording energy energie energia =kwh =watt =watts voltage consumption
+    verbrauch leistung consumo =meter =cost price volume lautstarke =mute shuffle repeat playlist =title artist album =track =source
+    favorite =app color_temp color_temperature colour_temperature farbtemperatur =ct effect =fade transition indicator =slat =slats
+    lamelle lamellen =tilt =boost turbo =eco =swing filter brush =map =dnd program programm progress remaining finished =done =stop =pause
+    =dock =off =close schliessen moving daylight twilight sunlight sunrise sunset =flight highlight lightning =clamp =remote fernbedienung
+    verbose debug direction =menu =hdmi =check hair_dryer haartrockner
+  # The same, unless the word for a kind follows: Wake_Up_Light, Test_Motion.
+  aside_if_last: =test =wake wakeup =clock wifi
   enable: enable enabled aktiviert freigabe abilitato
   # A number worked out from readings.
   derived: >-
@@ -125,19 +148,23 @@ classes:
     frigorifero congelateur nevera koelkast vriezer kylskap kjoleskap =frys fryser jaakaappi pakastin soil moisture =plant pflanze miflora aquarium
     terrarium =tank =pipe =flow =supply =return vorlauf rucklauf puffer speicher =solar collector kollektor heat_sink =car =engine =grill =bbq
     =meat =wine =spa hot_tub whirlpool
-  water: water wasser =eau =agua acqua vatten =vann =vand =vesi =gas
+  water: >-
+    water wasser =eau =agua acqua vatten =vann =vand =vesi =gas water_heater hot_water warmwasser chauffe_eau scaldabagno varmvatten
+    varmtvann
   fire: =fire feuer =brand incendie incendio =brann fire_sprinkler sprinkleranlage loschanlage
+  # It heats the whole house.
+  central: central central_heating furnace zentralheizung centrale centralizado
   skylight: skylight velux dachfenster lucernario dakraam takfonster takvindu
   # With the item ON, its device is idle.
   idle_when_on: closed geschlossen =ferme cerrado chiuso docked charging =dark darkness dunkel disarmed unscharf no_motion
   unlocks: unlock unlocked opener offner turoffner =strike apriporta
   mode: =mode modus =modo modalita =lage
   home: >-
-    =home =house =haus =maison =casa =huis =hus =hem =hjem =koti apartment =flat wohnung =whg location someone somebody anyone anybody jemand family everyone global occupied
-    zuhause daheim thuis hemma hjemme kotona
+    =home =house =haus =maison =casa =huis =hus =hem =hjem =koti apartment =flat wohnung =whg location someone somebody anyone anybody
+    jemand family everyone global occupied zuhause daheim thuis hemma hjemme kotona iemand quelqu_un alguien qualcuno nagon noen nogen
   away: >-
-    =away nobody niemand no_one absent absence vacation? holiday? abwesend abwesenheit urlaub? vacances? ausente vacaciones? assente vacanza? afwezig
-    vakantie? =borta semester? =borte =ferie? poissa =loma?
+    =away nobody niemand no_one absent absence vacation? holiday? abwesend abwesenheit urlaub? vacances? ausente vacaciones? assente
+    vacanza? afwezig vakantie? =borta semester? =borte =ferie? poissa =loma? fuera_de_casa fuori_casa nadie nessuno not_home ausser_haus
   sleep: >-
     =sleep sleeping asleep bedtime =night? =nacht? schlafen schlaf =nuit? sommeil =noche? dormir =notte? slapen =natt? =nat? =sover =yo?
   time_of_day: time_of_day =tod day_phase day_time day_period tageszeit tagesphase morning afternoon =sun =astro
@@ -146,7 +173,8 @@ classes:
 # serve many devices.
 services: >-
   astro ntp systeminfo network networkhealth speedtest openweathermap weather darksky yahooweather wunderground weatherunderground
-  weathercompany dwdunwetter meteoblue smhi buienradar airquality icalendar gpstracker icloud unifi tr064 fritzboxtr064 snmp
+  weathercompany dwdunwetter meteoblue smhi buienradar airquality icalendar gpstracker icloud unifi tr064 fritzboxtr064 snmp volvooncall
+  tesla mybmw bmwconnecteddrive renault mercedesme tibber awattar solaredge
 buses: mqtt knx modbus http exec serial tcp gpio ihc loxone lcn homeassistant
 
 # What values mean. Of those that rules compare with, the earliest here is

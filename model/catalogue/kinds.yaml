@@ -19,11 +19,13 @@
   activities: heating warming temperature climate
   tags: RadiatorControl Furnace FloorHeating HeatPump? HVAC?
   words: >-
-    heater heaters heating radiator furnace fireplace space_heater panel_oven heat_pump? =heat? =trv
-    heizung heizkorper heizlufter heizstrahler heizen fussbodenheizung =fbh chauffage radiateur convecteur
-    calefaccion calefactor radiador estufa riscaldamento termosifone calorifero stufa stufetta scaldino
-    verwarming kachel =varme varmeovn panelovn varmekabel varmekabler gulvvarme golvvarme varmepumpe? varmepump?
-    lammitin lammitys lattialammitys =patteri
+    heater heaters heating radiator furnace fireplace space_heater panel_oven heat_pump? =heat? =trv heizung heizkorper heizlufter
+    heizstrahler heizen fussbodenheizung =fbh chauffage radiateur convecteur calefaccion calefactor radiador estufa riscaldamento
+    termosifone calorifero stufa stufetta scaldino verwarming kachel =varme varmeovn panelovn varmekabel varmekabler gulvvarme golvvarme
+    varmepumpe? varmepump? lammitin lammitys lattialammitys =patteri towel_rail towel_warmer fan_heater convector underfloor hvac? kamin
+    kaminofen warmepumpe? heizofen poele? seche_serviette seche_serviettes pompe_a_chaleur? bomba_de_calor? chimenea termoventilatore
+    termoconvettore pompa_di_calore? caminetto warmtepomp? vloerverwarming =element? varmeflakt varmevifte vifteovn varmeblaeser oljeovn
+    lampopumppu? central_heating zentralheizung
 - name: ac
   noun: air conditioner
   class: actuator
@@ -33,9 +35,9 @@
   activities: cooling temperature climate
   tags: AirConditioner
   words: >-
-    =ac aircon air_conditioner air_conditioning air_condition air_cond cooler? cooling? klimaanlage klimagerat =klima?
-    climatisation climatiseur =clim aire_acondicionado climatizador condizionatore climatizzatore =clima? airco
-    luftkonditionering klimaanlegg klimaanlaeg ilmastointi
+    =ac aircon air_conditioner air_conditioning air_condition air_cond cooler? cooling? klimaanlage klimagerat =klima? climatisation
+    climatiseur =clim aire_acondicionado climatizador condizionatore climatizzatore =clima? airco luftkonditionering klimaanlegg
+    klimaanlaeg ilmastointi =cool? kuhlung? refroidissement? =aire? raffrescamento? koeling? =kyla? kjoling? jaahdytys? mini_split
 - name: thermostat
   class: actuator
   effects: {heating: [0.02, 0.05, 0.2]}
@@ -51,11 +53,12 @@
   activities: lighting brightness
   tags: Lightbulb LightStripe LightStrip LightSource Lamp Chandelier Downlight FloodLight Pendant Sconce SpotLight TrackLight WallLight AccentLight Lighting Light
   words: >-
-    light lights lighting lamp lamps bulb bulbs chandelier downlight downlights spotlight sconce lantern =spot =spots
-    led_strip led_stripe light_strip =leds? =led? dimmer? licht lichter lampe lampen leuchte leuchten beleuchtung strahler fluter
-    lichterkette lumiere lumieres eclairage plafonnier ampoule lampadaire applique =luz luces lampara bombilla iluminacion
-    =luce =luci lampada lampade lampadario lampadina faretto faretti plafoniera illuminazione verlichting lichten
-    =lys =lyset taklys utelys nattlys belysning lampa lampor ljus valo valot valaisin valaistus lamppu
+    light lights lighting lamp lamps bulb bulbs chandelier downlight downlights spotlight sconce lantern =spot =spots led_strip led_stripe
+    light_strip =leds? =led? dimmer? licht lichter lampe lampen leuchte leuchten beleuchtung strahler fluter lichterkette lumiere lumieres
+    eclairage plafonnier ampoule lampadaire applique =luz luces lampara bombilla iluminacion =luce =luci lampada lampade lampadario
+    lampadina faretto faretti plafoniera illuminazione verlichting lichten =lys =lyset taklys utelys nattlys belysning lampa lampor ljus
+    valo valot valaisin valaistus lamppu lustre veilleuse =foco =focos plafon abat_jour piantana lantaarn stehleuchte =lyse lysekrone
+    taklampa valaisimet
 - name: tv
   noun: TV
   class: actuator
@@ -63,7 +66,9 @@
   speech: true
   activities: watching entertainment movie
   tags: Television Projector
-  words: =tv television projector beamer fernseher fernsehen =tele? televiseur televisor televisore televisione televisie fjernsyn televisio =telkkari
+  words: >-
+    =tv television projector beamer fernseher fernsehen =tele? televiseur televisor televisore televisione televisie fjernsyn televisio
+    =telkkari telly televizor
 - name: speaker
   class: actuator
   effects: {sound: [45, 60, 75]}
@@ -71,15 +76,18 @@
   activities: listening music entertainment
   tags: Speaker Receiver NetworkAudio MediaPlayer
   words: >-
-    speaker speakers sonos soundbar =stereo =radio =hifi squeezebox amplifier =avr sound_system chromecast? music? lautsprecher verstarker musik?
-    enceinte haut_parleur altavoz altoparlante luidspreker hogtalare hoyttaler hojttaler kaiutin
+    speaker speakers sonos soundbar =stereo =radio =hifi squeezebox amplifier =avr sound_system chromecast? music? lautsprecher verstarker
+    musik? enceinte haut_parleur altavoz altoparlante luidspreker hogtalare hoyttaler hojttaler kaiutin =ampli denon =mpd subwoofer
+    boombox =echo? homepod
 - name: oven
   class: actuator
   effects: {surface: [35, 45, 70], smoke: [0, 0, 5]}
   active: [on, turn on, high]
   activities: cooking baking
   tags: Oven Toaster Microwave
-  words: =oven toaster microwave backofen backrohr =ofen? mikrowelle =four? =horno =forno =ugn stekeovn =ovn? =uuni
+  words: >-
+    =oven toaster microwave backofen backrohr =ofen? mikrowelle =four? =horno =forno =ugn stekeovn =ovn? =uuni magnetron micro_ondes
+    microondas microonde mikrobolgeovn
 - name: cooker
   class: actuator
   effects: {surface: [40, 60, 100], smoke: [0, 0, 5]}
@@ -96,8 +104,8 @@
   activities: cooking coffee brewing breakfast
   tags: CoffeeMaker Kettle
   words: >-
-    coffee coffee_maker coffee_machine espresso kettle kaffee kaffeemaschine wasserkocher cafetiere bouilloire cafetera =caffe
-    koffie waterkoker =kaffe kaffetrakter kaffebryggare kaffemaskine vannkoker kahvinkeitin
+    coffee coffee_maker coffee_machine espresso kettle kaffee kaffeemaschine wasserkocher cafetiere bouilloire cafetera =caffe koffie
+    waterkoker =kaffe kaffetrakter kaffebryggare kaffemaskine vannkoker kahvinkeitin nespresso senseo
 - name: washer
   noun: washing machine
   class: actuator
@@ -136,7 +144,9 @@
   effects: {vapor: [0.8, 3, 6], mist: [0, 20, 60]}
   activities: humidifying humidity climate
   tags: Humidifier
-  words: humidifier befeuchter luftbefeuchter humidificateur humidificador umidificatore bevochtiger luftfuktare luftfukter luftfugter ilmankostutin
+  words: >-
+    humidifier befeuchter luftbefeuchter humidificateur humidificador umidificatore bevochtiger luftfuktare luftfukter luftfugter
+    ilmankostutin =mister fogger vaporizer diffuser? vernebler brumisateur diffuseur? difusor? diffusore? nebulizzatore vernevelaar
 - name: dehumidifier
   class: actuator
   effects: {vapor: [-8, -3, -0.5], sound: [35, 42, 52]}
@@ -156,8 +166,9 @@
   activities: ventilation airing humidity
   tags: ExhaustFan KitchenHood
   words: >-
-    extractor extractor_fan exhaust exhaust_fan =hood ventilation lufter luftung abluft dunstabzug dunstabzugshaube =hotte =vmc
-    aspiratore =cappa afzuigkap ventilatie ventilasjon avtrekk emhaette liesituuletin ilmanvaihto
+    extractor extractor_fan exhaust exhaust_fan =hood ventilation lufter luftung abluft dunstabzug dunstabzugshaube =hotte =vmc aspiratore
+    =cappa afzuigkap ventilatie ventilasjon avtrekk emhaette liesituuletin ilmanvaihto =campana? extracteur extractora afzuiging koksflakt
+    kjokkenvifte
 - name: purifier
   noun: air purifier
   class: actuator
@@ -183,8 +194,9 @@
   activities: cleaning vacuuming
   tags: CleaningRobot RobotCleaner
   words: >-
-    vacuum =vac robovac roomba roborock rockrobo deebot neato botvac irobot dreame valetudo hoover robot_cleaner =robot?
-    staubsauger saugroboter sauger aspirateur aspiradora aspirador aspirapolvere stofzuiger dammsugare stovsuger imuri
+    vacuum =vac robovac roomba roborock rockrobo deebot neato botvac irobot dreame valetudo hoover robot_cleaner =robot? staubsauger
+    saugroboter sauger aspirateur aspiradora aspirador aspirapolvere stofzuiger dammsugare stovsuger imuri vacuum_cleaner =cleaner?
+    cleaning_robot robot_vacuum robomop braava eufy? robottino? putzroboter wischroboter polynimuri
 - name: mower
   noun: robot mower
   class: actuator
@@ -204,10 +216,11 @@
   activities: lighting shading brightness privacy
   tags: Blinds Blind Drapes Shade WindowCovering
   words: >-
-    blind blinds shade shades shutter shutters rollershutter curtain curtains drapes awning rollo rollos rollladen rolladen
-    jalousie jalousien raffstore markise vorhang beschattung volet volets rideau rideaux persiana persianas cortina cortinas toldo
-    tapparella tapparelle =tenda =tende serranda rolluik rolluiken gordijn gordijnen zonwering gardin gardiner persienn persienner
-    rullgardin markis verho verhot kaihdin kaihtimet
+    blind blinds shade shades shutter shutters rollershutter curtain curtains drapes awning rollo rollos rollladen rolladen jalousie
+    jalousien raffstore markise vorhang beschattung volet volets rideau rideaux persiana persianas cortina cortinas toldo tapparella
+    tapparelle =tenda =tende serranda rolluik rolluiken gordijn gordijnen zonwering gardin gardiner persienn persienner rullgardin markis
+    verho verhot kaihdin kaihtimet =store? =stores? =estor =estores veneziana veneziane zonnescherm =screen? =screens? luxaflex
+    rullegardin persienne solskjerming plissee
 - name: window
   class: actuator
   entry: true
@@ -224,8 +237,9 @@
   activities: entering access
   tags: Door FrontDoor BackDoor CellarDoor InnerDoor SideDoor
   words: >-
-    door doors =tur =ture =turen haustur hausture wohnungstur eingangstur balkontur terrassentur kellertur turoffner =porte puerta
-    =porta portone portoncino deur =dorr ytterdorr altandorr =dor ytterdor inngangsdor hoveddor verandador balkongdor terrassedor =ovi ulkoovi
+    door doors =tur =ture =turen haustur hausture wohnungstur eingangstur balkontur terrassentur kellertur turoffner =porte puerta =porta
+    portone portoncino deur =dorr ytterdorr altandorr =dor ytterdor inngangsdor hoveddor verandador balkongdor terrassedor =ovi ulkoovi
+    voordeur achterdeur ulko_oven
 - name: garage-door
   class: actuator
   effects: {motion: [1, 1, 1], sound: [50, 60, 70]}
@@ -237,8 +251,8 @@
   activities: entering access parking
   tags: GarageDoor Gate
   words: >-
-    garage_door garage_opener =gate garagentor hoftor gartentor einfahrtstor =tor porte_garage porte_de_garage portail puerta_garaje =porton
-    cancello basculante porta_garage serranda_garage garagedeur garagepoort garageport garasjeport autotallin_ovi
+    garage_door garage_opener =gate garagentor hoftor gartentor einfahrtstor =tor porte_garage porte_de_garage portail puerta_garaje
+    =porton cancello basculante porta_garage serranda_garage garagedeur garagepoort garageport garasjeport autotallin_ovi garage_port
 - name: lock
   class: actuator
   effects: {sound: [40, 48, 55]}
@@ -250,8 +264,8 @@
   activities: locking entering access security
   tags: Lock SmartLock LockState
   words: >-
-    =lock =locks door_lock smart_lock deadbolt =nuki danalock schloss turschloss serrure verrou cerradura serratura deurslot
-    =slot? =las? dorrlas dorlas =laas lukko
+    =lock =locks door_lock smart_lock deadbolt =nuki danalock schloss turschloss serrure verrou cerradura serratura deurslot =slot? =las?
+    dorrlas dorlas =laas lukko =locked? =latch? =bolt? verriegelung? verriegelt? turriegel gache? cerrojo chiavistello
 - name: valve
   class: actuator
   active: [open, open, high]
@@ -259,8 +273,9 @@
   activities: water plumbing
   tags: Valve? WaterValve GasValve
   words: >-
-    valve? water_valve gas_valve main_valve water_main shutoff =ventil? wasserventil absperrventil hauptwasser =vanne? electrovanne? valvula? valvola?
-    elettrovalvola? waterklep vattenventil vannventil stoppekran venttiili?
+    valve? water_valve gas_valve main_valve water_main shutoff =ventil? wasserventil absperrventil hauptwasser =vanne? electrovanne?
+    valvula? valvola? elettrovalvola? waterklep vattenventil vannventil stoppekran venttiili? stopcock hauptwasserhahn haupthahn
+    wasserhahn? hoofdkraan llave_de_paso
 - name: sprinkler
   noun: fire sprinkler
   class: actuator
@@ -293,7 +308,7 @@
   idle: [silent, silence, medium]
   activities: alerting security safety
   tags: Siren
-  words: siren sirens =alarm? buzzer =horn? sirene sirena sireeni
+  words: siren sirens =alarm? buzzer =horn? sirene sirena sireeni =alarme? =alarma? =allarme? =larm? halytys? sounder klaxon
 - name: alarm-state
   noun: alarm system
   class: actuator
@@ -303,8 +318,9 @@
   activities: security arming
   tags: AlarmSystem SecurityPanel
   words: >-
-    =armed =arm =arming alarm_system security_system burglar_alarm intruder_alarm alarm_panel alarmanlage =scharf
-    antifurto alarmsysteem inbrottslarm innbruddsalarm tyverialarm murtohalytin
+    =armed =arm =arming alarm_system security_system burglar_alarm intruder_alarm alarm_panel alarmanlage =scharf antifurto alarmsysteem
+    inbrottslarm innbruddsalarm tyverialarm murtohalytin security? sicherheit? securite? seguridad? sicurezza? beveiliging? =armee =armada
+    =armado =armato inserito inserita palarmat viritetty
 - name: switch
   class: actuator
   tags: PowerOutlet SmartPlug Outlet WallSwitch
@@ -339,27 +355,33 @@
   idle: [dark, report, low]
   tags: IlluminanceSensor LightSensor Illuminance
   words: >-
-    illuminance luminance illumination luminosity =lux =illum light_level light_sensor light_intensity ambient_light? brightness? helligkeit?
-    beleuchtungsstarke lichtsensor luminosite luminosidad iluminancia luminosita lichtsterkte ljusniva ljusstyrka? lysniva lysstyrke? valoisuus
+    illuminance luminance illumination luminosity =lux =illum light_level light_sensor light_intensity ambient_light? brightness?
+    helligkeit? beleuchtungsstarke lichtsensor luminosite luminosidad iluminancia luminosita lichtsterkte ljusniva ljusstyrka? lysniva
+    lysstyrke? valoisuus lichtstarke? lichtwert lichtniveau light_meter photocell dammerungssensor dammerungsschalter nivel_luz
+    nivel_de_luz livello_luce luz_ambiente? luce_ambiente? niveau_lumiere =dark? dunkel?
 - name: sound-sensor
   class: sensor
   sensor: {channel: sound, period: 1s, resolution: 1, threshold: [45, 55, 70]}
   tags: SoundSensor GlassBreakDetector Noise
   words: >-
     noise sound? sound_sensor sound_level sound_detected sound_pressure microphone =mic decibel glass_break larmpegel gerausch glasbruch
-    =bruit =ruido rumore geluid? ljudniva buller =stoy =stoj =melu
+    =bruit =ruido rumore geluid? ljudniva buller =stoy =stoj =melu =clap =db? loudness_sensor noise_level schallpegel niveau_sonore
+    geluidsniveau lydniva
 - name: voice-assistant
   class: sensor
   sensor: {channel: sound, technology: voice, period: 1s, resolution: 1, threshold: [40, 50, 60]}
   tags: VoiceAssistant
-  words: voice_command voice_assistant voice_trigger wake_word hotword =voice? sprachbefehl commande_vocale comando_voz comando_vocale spraakopdracht
+  words: >-
+    voice_command voice_assistant voice_trigger wake_word hotword =voice? sprachbefehl commande_vocale comando_voz comando_vocale
+    spraakopdracht last_voice_command alexa_command echo_command assistant_command assistant? sprachassistent sprachsteuerung
+    assistant_vocal asistente_voz assistente_vocale spraakassistent rostkommando talekommando stemmekommando
 - name: motion-sensor
   class: sensor
   sensor: {channel: motion, period: 1s, resolution: 1, range: [2, 5, 10]}
   tags: MotionDetector MotionSensor OccupancySensor Motion
   words: >-
-    motion movement =pir occupancy mmwave bewegung bewegungsmelder =bwm prasenzmelder mouvement movimiento movimento beweging
-    rorelse bevegelse bevaegelse =liike liiketunnistin
+    motion movement =pir occupancy mmwave bewegung bewegungsmelder =bwm prasenzmelder mouvement movimiento movimento beweging rorelse
+    bevegelse bevaegelse =liike liiketunnistin rorelsevakt bevegelsesvakt alarm_burglar?
 - name: camera
   class: sensor
   sensor: {channel: motion, technology: camera, period: 1s, resolution: 1, range: [4, 8, 15]}
@@ -372,8 +394,9 @@
   idle: [clear, silence, high]
   tags: SmokeDetector FireDetector Smoke
   words: >-
-    smoke fire_alarm fire_detector rauch rauchmelder brandmelder feueralarm fumee =humo =fumo rookmelder =rook brandvarnare
-    =royk roykvarsler brannalarm rogalarm =savu palovaroitin
+    smoke fire_alarm fire_detector rauch rauchmelder brandmelder feueralarm fumee =humo =fumo rookmelder =rook brandvarnare =royk
+    roykvarsler brannalarm rogalarm =savu palovaroitin =fire? =feuer? rokdetektor rokvarnare roykdetektor rogdetektor rookdetector
+    brandalarm brandlarm detecteur_incendie
 - name: co-sensor
   noun: carbon monoxide alarm
   class: sensor
@@ -399,12 +422,12 @@
   active: [present, report, low]
   idle: [not present, report, low]
   tags: PresenceSensor MobilePresence
-  words: presence present anwesenheit anwesend prasenz presencia presenza aanwezig aanwezigheid narvaro tilstede lasnaolo
+  words: presence present anwesenheit anwesend prasenz presencia presenza aanwezig aanwezigheid narvaro tilstede lasnaolo occupied? besetzt?
 - name: button
   class: sensor
   active: [pressed, press, low]
   idle: [released, release, low]
   tags: Button Doorbell RemoteControl
   words: >-
-    button =btn doorbell =bell turglocke taster =taste klingel turklingel bouton sonnette =boton pulsador timbre pulsante campanello =knop deurbel
-    knapp ringeklokke dorklokke painike ovikello
+    button =btn doorbell =bell turglocke taster =taste klingel turklingel bouton sonnette =boton pulsador timbre pulsante campanello =knop
+    deurbel knapp ringeklokke dorklokke painike ovikello press_short press_long short_press long_press
