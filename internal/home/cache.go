@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/internal/infer"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
@@ -16,7 +17,31 @@ type Cache struct {
 	parsed parser.Cache
 
 	mu     sync.Mutex
+	stated statement
 	recent [3]*inference // one load makes up to three
+}
+
+// statement is a home.yaml that was read without fault.
+type statement struct {
+	name, text string
+	file       *homefile.File
+}
+
+// homeFile is [homefile.Parse]. The File is the caller's, but not its slices.
+func (c *Cache) homeFile(name, text string) (*homefile.File, homefile.Problems) {
+	if c == nil {
+		return homefile.Parse(name, text)
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.stated.name != name || c.stated.text != text {
+		file, problems := homefile.Parse(name, text)
+		if len(problems) > 0 {
+			return file, problems
+		}
+		c.stated = statement{name, text, file}
+	}
+	return new(*c.stated.file), nil
 }
 
 type evidence struct {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/internal/infer"
@@ -117,10 +118,10 @@ func open(path string, options Options) (*loader, error) {
 		return nil, notAHome(l.home.File, err)
 	}
 	l.home.Texts[name] = text
-	if l.stated, l.problems = homefile.Parse(name, text); l.stated == nil {
+	if l.stated, l.problems = options.Cache.homeFile(name, text); l.stated == nil {
 		return nil, l.problems.Err()
 	}
-	l.home.Policies, l.home.Accepts, l.home.Horizon = l.stated.Policies, l.stated.Accepts, l.stated.Horizon
+	l.home.Policies, l.home.Accepts, l.home.Horizon = slices.Clone(l.stated.Policies), slices.Clone(l.stated.Accepts), l.stated.Horizon
 	return l, nil
 }
 

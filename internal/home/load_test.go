@@ -1,7 +1,6 @@
 package home
 
 import (
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -149,7 +148,7 @@ func TestACachedLoadEqualsAFreshOne(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, edit := range [][2]string{{"", ""}, {", threshold: 55 dB", ""}, {"TV: 2 m", "TV: 3 m"}, {"kind: tv", "kind: fan"}, {"", ""}} {
+	for _, edit := range [][2]string{{"", ""}, {", threshold: 55 dB", ""}, {"TV: 2 m", "TV: 3 m"}, {"kind: tv", "kind: fan"}, {"", ""}, {"", ""}} {
 		overlay := map[string][]byte{"home.yaml": []byte(strings.Replace(string(stated), edit[0], edit[1], 1))}
 		cached, fresh := mustLoad(t, dir, Options{Overlay: overlay, Cache: cache}), mustLoad(t, dir, Options{Overlay: overlay})
 		if !reflect.DeepEqual(cached, fresh) {
@@ -187,54 +186,6 @@ func TestCorpusHomesLoad(t *testing.T) {
 			m := mustLoad(t, filepath.Join(corpus, name), Options{}).Model
 			if t.Logf("%d apps, %d devices, %d rooms, %d unread", len(m.Apps), len(m.Devices), len(m.Rooms), len(m.Unread)); len(m.Apps) == 0 {
 				t.Error("no automation was found")
-			}
-		})
-	}
-}
-
-// generated returns a home with five devices, a group and ten rules in each room.
-func generated(rooms int) files {
-	home := files{}
-	var devices, distances strings.Builder
-	for i := range rooms {
-		number := strings.NewReplacer("#", fmt.Sprint(i)).Replace
-		home[number("#.items")] = number("Group:Switch:OR(ON,OFF) All#\nSwitch Lamp# (All#)\nSwitch TV# (All#)\nSwitch Fan#\nSwitch Motion#\nSwitch Mic#\n")
-		for j := range 10 {
-			home[number("#.rules")] += number(rule(fmt.Sprint("Rule #-", j), "Item Motion# changed or Item All# changed", "if (Mic#.state == ON) All#.sendCommand(ON) else Fan#.sendCommand(OFF)"))
-		}
-		for name, kind := range map[string]string{"Lamp": "light", "TV": "tv", "Fan": "fan", "Motion": "motion-sensor", "Mic": "sound-sensor"} {
-			devices.WriteString(number("  " + name + "#: {kind: " + kind + ", room: room#}\n"))
-		}
-		distances.WriteString(number("  Mic#: {TV#: 2 m, Fan#: 1..3 m}\n"))
-	}
-	home["home.yaml"] = "devices:\n" + devices.String() + "distances:\n" + distances.String()
-	return home
-}
-
-func BenchmarkLoad(b *testing.B) {
-	for _, rooms := range []int{10, 100} {
-		dir := generated(rooms).write(b)
-		b.Run(fmt.Sprint(10*rooms, " rules"), func(b *testing.B) {
-			for b.Loop() {
-				if _, err := Load(dir, Options{}); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
-}
-
-func BenchmarkReloadAfterOneEdit(b *testing.B) {
-	dir := filepath.Join("..", "..", "examples", "paper-house")
-	texts := mustLoad(b, dir, Options{}).Texts
-	for name, edit := range map[string]string{"home.yaml": "  Smoke: {Oven: %d mm}\n", "rules/sound.rules": lampRule("New %d")} {
-		b.Run(filepath.Base(name), func(b *testing.B) {
-			options := Options{Cache: &Cache{}}
-			for i := 0; b.Loop(); i++ {
-				options.Overlay = map[string][]byte{name: []byte(texts[name] + fmt.Sprintf(edit, 1+i))}
-				if _, err := Load(dir, options); err != nil {
-					b.Fatal(err)
-				}
 			}
 		})
 	}

@@ -17,14 +17,17 @@ type fields map[string]func(*node)
 
 // object reads a mapping with fixed keys. A key with no value counts as left out.
 func (d *decoder) object(n *node, what string, readers fields, required ...string) {
-	keys := slices.Sorted(maps.Keys(readers))
+	keys := func() []string { return slices.Sorted(maps.Keys(readers)) }
 	given := map[string]bool{}
 	before := len(d.problems)
 	for _, e := range d.entries(n, what) {
-		key, ok := spelling.Find(e.key.text, keys)
+		key := e.key.text
+		if readers[key] == nil {
+			key, _ = spelling.Find(key, keys())
+		}
 		switch {
-		case !ok:
-			d.unknownKey(n, e, what, keys)
+		case key == "":
+			d.unknownKey(n, e, what, keys())
 		case given[key]:
 			d.problems.Addf(e.key.at, "%s has %q twice; keep one", what, key)
 		case e.value.shape != empty:

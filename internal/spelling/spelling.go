@@ -4,6 +4,7 @@ package spelling
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -31,16 +32,16 @@ func Fold(name string) string {
 
 // Find returns the choice that name matches, preferring an exact one.
 func Find(name string, choices []string) (match string, ok bool) {
+	if slices.Contains(choices, name) {
+		return name, true
+	}
 	key := Fold(name)
 	for _, choice := range choices {
-		if choice == name {
+		if Fold(choice) == key {
 			return choice, true
 		}
-		if !ok && Fold(choice) == key {
-			match, ok = choice, true
-		}
 	}
-	return match, ok
+	return "", false
 }
 
 // Nearest returns the choice that takes the fewest edits to reach from name,
