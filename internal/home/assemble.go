@@ -37,6 +37,7 @@ func (l *loader) assemble(installed []*installedApp, items []parser.Item) error 
 	devices := indexDevices(l.home.Model.Devices)
 	l.applyStated(devices)
 	l.noteInputs(installed, devices)
+	l.warnOfMisfits(installed, devices)
 	l.placeRooms()
 	l.placeDistances(devices)
 	l.placeLabels(installed, devices)
@@ -84,9 +85,6 @@ func (l *loader) build(installed []*installedApp, items []parser.Item) error {
 // item that is bound as a lock is one.
 func (l *loader) learnKinds(installed []*installedApp) (learned bool) {
 	devices := indexDevices(l.home.Model.Devices)
-	isFirm := func(d *model.Device) bool {
-		return d.Kind != "" && d.Kind != "switch" && !slices.ContainsFunc(d.Guesses, func(g model.Guess) bool { return g.About == "kind" && g.Weak })
-	}
 	for _, app := range installed {
 		for _, input := range app.Inputs {
 			if _, bound := app.bind(input.Name); !bound || input.Kind == "" {
@@ -94,13 +92,17 @@ func (l *loader) learnKinds(installed []*installedApp) (learned bool) {
 			}
 			for _, target := range app.devices[input.Name] {
 				item := l.names.items[target]
-				if item != nil && item.Type != "" && !item.IsGroup && !slices.ContainsFunc(devices[target], isFirm) {
+				if item != nil && item.Type != "" && !item.IsGroup && !slices.ContainsFunc(devices[target], hasFirmKind) {
 					learned = l.stateKind(target, input.Kind) || learned
 				}
 			}
 		}
 	}
 	return learned
+}
+
+func hasFirmKind(d *model.Device) bool {
+	return d.Kind != "" && d.Kind != "switch" && !slices.ContainsFunc(d.Guesses, func(g model.Guess) bool { return g.About == "kind" && g.Weak })
 }
 
 // joinItems looks for an item of no known kind that another platform's app names

@@ -171,3 +171,25 @@ func TestABindShowsWhatAnItemIs(t *testing.T) {
 		t.Errorf("got %+v", lock)
 	}
 }
+
+func TestSwappedBindsGetAWarning(t *testing.T) {
+	const devices = "devices: {Hall: {kind: motion-sensor}, Door: {kind: lock}}\n"
+	for binds, want := range map[string]int{"motion1: Door, lock1: Hall": 2, "motion1: Hall, lock1: Door": 0} {
+		h := files{
+			"a.items": "Switch Hall\nSwitch Door", "b.groovy": smartApp(lockInput, "lock1.unlock()"),
+			"home.yaml": devices + "apps: [{path: ., bind: {" + binds + "}}]",
+		}.load(t)
+		if len(h.Warnings) != want {
+			t.Errorf("%s: got the warnings %q", binds, h.Warnings)
+		}
+	}
+}
+
+func TestWhatHomeYAMLSaysOfAnOmittedAppStaysValid(t *testing.T) {
+	dir := files{
+		"a.rules": lampRule("Lamp"), "b.groovy": smartApp(lockInput, "lock1.unlock()"),
+		"home.yaml": "apps: [{path: ., bind: {motion1: Porch}}]\ndistances: {Porch: {Lamp: 1 m}}\nlabels: [{app: App, device: Lamp, intended: true}]",
+	}.write(t)
+	h := mustLoad(t, dir, Options{Omit: []string{filepath.Join(dir, "b.groovy")}})
+	wantLines(t, appNames(h), "Lamp")
+}

@@ -156,6 +156,36 @@ func (a *installedApp) uses(target string) bool {
 	return false
 }
 
+// warnOfMisfits points out a bind to a device of another kind than the input
+// asks for. With two binds swapped, an app would look harmless.
+func (l *loader) warnOfMisfits(installed []*installedApp, devices deviceIndex) {
+	for _, app := range installed {
+		for _, input := range app.Inputs {
+			bind, bound := app.bind(input.Name)
+			if !bound || input.Kind == "" || !app.hasPrivateInputs() {
+				continue
+			}
+			for _, target := range app.devices[input.Name] {
+				if found := devices[target]; len(found) > 0 && !l.suits(target, found[0], input) {
+					l.warnf(bind.Input.At, "%q asks for a device of kind %s, and %s is of kind %s", input.Name, input.Kind, found[0].Name, found[0].Kind)
+				}
+			}
+		}
+	}
+}
+
+// suits reports whether a device may be what an input asks for. A sensor may
+// well measure more than its kind says.
+func (l *loader) suits(target string, device *model.Device, input model.Input) bool {
+	if item := l.names.items[target]; item != nil && (item.IsGroup || len(item.Capabilities) > 0) {
+		return true
+	}
+	wanted, _ := catalogue.Lookup(input.Kind)
+	got, _ := catalogue.Lookup(device.Kind)
+	return !hasFirmKind(device) || got.Name == wanted.Name || slices.Contains(alsoServes[wanted.Name], got.Name) ||
+		got.Class != catalogue.Actuator && wanted.Class != catalogue.Actuator
+}
+
 // noteInputs records what was assumed of the inputs that `bind` left open.
 func (l *loader) noteInputs(installed []*installedApp, devices deviceIndex) {
 	var guessed, open []string

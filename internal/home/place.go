@@ -103,7 +103,7 @@ func (l *loader) devicesNamed(word homefile.Word, devices deviceIndex) []*model.
 	if len(names) > 0 {
 		l.warnf(word.At, "%q has no effect here: it is not known to be a device; give it a kind under devices", word.Text)
 	} else {
-		l.problems.Addf(word.At, "unknown device %q; %s", word.Text, spelling.Hint(word.Text, l.names.known(func(*name) bool { return true })))
+		l.problems.Addf(word.At, "unknown device %q; %s", word.Text, spelling.Hint(word.Text, l.names.known(func(n *name) bool { return !n.placeholder })))
 	}
 	return nil
 }

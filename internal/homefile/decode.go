@@ -27,7 +27,7 @@ func (d *decoder) object(n *node, what string, readers fields, required ...strin
 		}
 		switch {
 		case key == "":
-			d.unknownKey(n, e, what, keys())
+			d.problems.add(Problem{e.key.at, fmt.Sprintf("unknown key %q in %s; %s", e.key.text, what, keyHint(n, e, keys())), keys()})
 		case given[key]:
 			d.problems.Addf(e.key.at, "%s has %q twice; keep one", what, key)
 		case e.value.shape != empty:
@@ -42,20 +42,10 @@ func (d *decoder) object(n *node, what string, readers fields, required ...strin
 	}
 }
 
-func (d *decoder) unknownKey(parent *node, e entry, what string, keys []string) {
-	hint := spelling.Hint(e.key.text, keys)
-	if strings.Contains(e.key.text, ":") {
-		hint = "put a space after the colon"
-	} else if parent.flow && e.value.end == e.key.end {
-		hint = "if it belongs to the text before the comma, put quotation marks round that text"
-	}
-	d.problems.add(Problem{e.key.at, fmt.Sprintf("unknown key %q in %s; %s", e.key.text, what, hint), keys})
-}
-
 // entries returns those of a mapping, without repeats.
 func (d *decoder) entries(n *node, what string) []entry {
 	if n.shape == scalar || n.shape == list && len(n.items) > 0 {
-		d.problems.Addf(n.at, "%s must be written as `key: value` pairs, not as %s", what, n.describe())
+		d.problems.Addf(n.at, "%s must be written as `key: value` pairs, not as %s%s", what, n.describe(), example(what))
 		return nil
 	}
 	lines := make(map[string]int, len(n.entries))

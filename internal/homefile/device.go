@@ -18,6 +18,10 @@ func (d *decoder) devices(n *node) []Device {
 	}
 	var devices []Device
 	for _, e := range d.entries(n, "devices") {
+		if above := len(devices) - 1; e.value.shape == scalar && above >= 0 && slices.Contains([]string{"kind", "room", "effects"}, e.key.text) {
+			d.problems.Addf(e.key.at, "%q stands where a device's name belongs; indent it further than %q", e.key.text, devices[above].Name.Text)
+			continue
+		}
 		devices = append(devices, d.device(e, kinds))
 	}
 	return devices
@@ -27,7 +31,7 @@ func (d *decoder) device(e entry, kinds []string) Device {
 	dev := Device{Name: d.word(e.key)}
 	var values *node
 	readers := fields{
-		"kind":     func(n *node) { dev.Kind = d.choice(n, "kind", kinds...) },
+		"kind":     func(n *node) { dev.Kind = d.kind(n, kinds) },
 		"label":    func(n *node) { dev.Label = d.prose(n) },
 		"room":     func(n *node) { dev.Room = d.word(n) },
 		"aliases":  func(n *node) { dev.Aliases = d.words(n) },
@@ -56,6 +60,14 @@ func (d *decoder) device(e entry, kinds []string) Device {
 		dev.Values = d.values(values, dev.Kind)
 	}
 	return dev
+}
+
+func (d *decoder) kind(n *node, kinds []string) string {
+	if _, known := spelling.Find(n.text, kinds); !known && kindNamed(n.text) != "" {
+		d.problems.add(Problem{n.at, fmt.Sprintf("unknown kind %q; did you mean %q?", n.text, kindNamed(n.text)), kinds})
+		return ""
+	}
+	return d.choice(n, "kind", kinds...)
 }
 
 func (d *decoder) sensorFields(dev *Device) fields {

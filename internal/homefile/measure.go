@@ -1,6 +1,7 @@
 package homefile
 
 import (
+	"strings"
 	"time"
 
 	"github.com/iotseer/iotseer/internal/quantity"
@@ -66,10 +67,20 @@ func (m measure) read(w Word, problems *Problems) *model.Range {
 			quantity.Format(model.Between(m.low, m.high), m.dimension, model.Celsius))
 		return nil
 	}
+	if m == humidity && r.High > 0 && r.High < 1 && !strings.Contains(w.Text, "%") {
+		problems.Addf(w.At, "%q may be a fraction or a percentage; write it with %%, such as 50 %%", w.Text)
+		return nil
+	}
 	return &r
 }
 
-func (d *decoder) quantity(n *node, m measure) *model.Range { return m.read(d.word(n), &d.problems) }
+func (d *decoder) quantity(n *node, m measure) *model.Range {
+	if len(n.items) == 2 {
+		d.problems.Addf(n.at, "%s is not a list; write a range with two dots, as in 1..4 m", m.what)
+		return nil
+	}
+	return m.read(d.word(n), &d.problems)
+}
 
 // into returns a reader that sets target.
 func (d *decoder) into(target *model.Range, m measure) func(*node) {
