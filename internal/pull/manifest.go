@@ -12,10 +12,10 @@ import (
 	"strings"
 )
 
-const (
-	manifestName    = ".pulled"
-	manifestVersion = 1
-)
+// ManifestName is the file, in each platform's folder, that records what was pulled.
+const ManifestName = ".pulled"
+
+const manifestVersion = 1
 
 // manifest records what was pulled, which is how the user's edits are told from ours.
 type manifest struct {
@@ -28,7 +28,7 @@ type manifest struct {
 // Notes returns what the platforms that were pulled into dir said that they hide.
 func Notes(dir string) ([]string, error) {
 	home := os.DirFS(dir)
-	names, err := fs.Glob(home, "*/"+manifestName)
+	names, err := fs.Glob(home, "*/"+ManifestName)
 	if err != nil {
 		return nil, err
 	}
@@ -43,8 +43,20 @@ func Notes(dir string) ([]string, error) {
 	return notes, nil
 }
 
+// Files lists what was pulled from a platform into dir; nothing if the record of that is damaged.
+func Files(dir, platform string) []string {
+	m, _ := readManifest(os.DirFS(dir), platform)
+	return slices.Sorted(maps.Keys(m.Files))
+}
+
+// IsManifest reports whether a path within a home is that of a manifest.
+func IsManifest(name string) bool {
+	is, _ := path.Match("[^.]*/"+ManifestName, name)
+	return is
+}
+
 func readManifest(home fs.FS, platform string) (manifest, error) {
-	name := path.Join(platform, manifestName)
+	name := path.Join(platform, ManifestName)
 	data, err := fs.ReadFile(home, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return manifest{}, nil

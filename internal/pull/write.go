@@ -209,5 +209,5 @@ func (f folder) record(m manifest) error {
 	if err != nil {
 		return err
 	}
-	return f.root.Rename(staged, path.Join(f.platform, manifestName))
+	return f.root.Rename(staged, path.Join(f.platform, ManifestName))
 }

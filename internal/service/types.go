@@ -7,17 +7,18 @@ import (
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/store"
 )
 
 // Errors that callers tell apart, under errors.Is.
 var (
-	ErrNotFound = errors.New("not found")
+	ErrNotFound = store.ErrNotFound
 	// ErrDenied is a wrong password, session, token or set-up link.
 	ErrDenied = errors.New("not signed in")
 	// ErrTooManyTries asks the caller to wait a minute.
 	ErrTooManyTries = errors.New("too many tries; wait a minute")
-	// ErrNotChecked means that the home's first check has not ended.
-	ErrNotChecked = errors.New("the home has not been checked yet")
+	// ErrNotChecked means that the home's latest files could not be checked.
+	ErrNotChecked = errors.New("the home has not been checked")
 )
 
 // InputError is a refusal that the user can put right. Its text is for them.
@@ -173,6 +174,8 @@ type Access struct {
 	WebhooksKey string `json:"webhooks_key,omitempty"`
 	Event       string `json:"event,omitempty"`
 	ServiceKey  string `json:"service_key,omitempty"`
+	// ServiceID, with ClientID and ClientSecret, has that service sign in by OAuth.
+	ServiceID   string `json:"service_id,omitempty"`
 	WebhooksURL string `json:"webhooks_url,omitempty"`
 	RealtimeURL string `json:"realtime_url,omitempty"`
 }
@@ -185,6 +188,7 @@ type Alert struct {
 	Platform Platform  `json:"platform"`
 	Title    string    `json:"title"`
 	Body     string    `json:"body"`
+	Status   string    `json:"status"` // due, sent, refused, or trial for a test that did not go
 	Created  time.Time `json:"created"`
 	Sent     time.Time `json:"sent,omitzero"`
 	Route    string    `json:"route,omitempty"`   // the way that it took

@@ -53,7 +53,12 @@ func New(config Config) (*Connector, error) {
 }
 
 // Start begins a sign-in. openHAB registers no clients: the return address is the client's id.
-func (c *Connector) Start(_ context.Context, redirectURL string) (platforms.Authorization, error) {
+// It first sees that the server can be reached and trusted, so that the user
+// does not type a password in vain.
+func (c *Connector) Start(ctx context.Context, redirectURL string) (platforms.Authorization, error) {
+	if _, err := c.client.Do(ctx, api.Request{Path: "/rest/", Anonymous: true, Once: true}); err != nil && api.Status(err) == 0 {
+		return platforms.Authorization{}, err
+	}
 	return c.oauth.Start(redirectURL, redirectURL)
 }
 

@@ -11,6 +11,10 @@ import (
 	"github.com/iotseer/iotseer/platforms/internal/api"
 )
 
+// ErrUnlinked ends a Watch when the user removes the app in SmartThings, which
+// asks that the token and all that was read be erased. It is an ErrAuthorize.
+var ErrUnlinked = fmt.Errorf("IoTSeer was unlinked in SmartThings; %w", platforms.ErrAuthorize)
+
 // Watch polls, since no subscription reports a change of rules. With
 // Config.Webhook it also passes on what the webhook receives: changes of
 // devices at once, and live states.
@@ -52,7 +56,7 @@ func (c *Connector) relay(ctx context.Context, emit func(platforms.Event), probe
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-c.unlinked:
-			return fmt.Errorf("IoTSeer was unlinked in SmartThings; %w", platforms.ErrAuthorize)
+			return ErrUnlinked
 		case <-c.changed:
 			emit(platforms.Event{Kind: platforms.Changed})
 		case reading := <-c.states:
