@@ -11,10 +11,11 @@ type timers struct {
 	bodies   map[string][]model.Rule
 	assigned map[string][]*model.Expr // by variable
 	started  map[string]bool
+	follows  map[string]int // by the rule at hand
 }
 
 func indexTimers(apps []model.App) *timers {
-	t := &timers{map[string][]model.Rule{}, map[string][]*model.Expr{}, map[string]bool{}}
+	t := &timers{map[string][]model.Rule{}, map[string][]*model.Expr{}, map[string]bool{}, map[string]int{}}
 	for _, app := range apps {
 		for _, rule := range app.Rules {
 			for _, event := range rule.Events {
@@ -72,18 +73,50 @@ type effect struct {
 func (e effect) condition() string {
 	switch {
 	case e.later == nil:
-		return e.now.String()
+		return brief(e.now)
 	case e.now == nil:
-		return "later(" + e.later.String() + ")"
+		return "later(" + brief(e.later) + ")"
 	case e.now.Op == model.OpOr:
-		return "(" + e.now.String() + ") and later(" + e.later.String() + ")"
+		return "(" + brief(e.now) + ") and later(" + brief(e.later) + ")"
 	}
-	return e.now.String() + " and later(" + e.later.String() + ")"
+	return brief(e.now) + " and later(" + brief(e.later) + ")"
+}
+
+// Limits on what is shown; the check uses all of it.
+const (
+	maxShownNodes = 200 // of an expression
+	// maxFollows is how often a rule shows what one timer does, however many of its paths start it.
+	maxFollows = 8
+)
+
+// brief returns an expression as text, with … for what lies past the limit.
+func brief(e *model.Expr) string {
+	room := maxShownNodes
+	var trim func(*model.Expr) *model.Expr
+	trim = func(e *model.Expr) *model.Expr {
+		if room--; e == nil || len(e.Args) == 0 {
+			return e
+		}
+		if room <= 0 {
+			return model.Const(model.Text("…"))
+		}
+		short := model.Expr{Op: e.Op, Value: e.Value}
+		for _, arg := range e.Args {
+			if room <= 0 && (e.Op == model.OpAnd || e.Op == model.OpOr) {
+				short.Args = append(short.Args, model.Const(model.Text("…")))
+				break
+			}
+			short.Args = append(short.Args, trim(arg))
+		}
+		return &short
+	}
+	return trim(e).String()
 }
 
 // effects returns the commands of a rule and of the timers that it leads to.
 func (t *timers) effects(rule model.Rule) []effect {
 	var effects []effect
+	clear(t.follows)
 	for _, c := range rule.Commands {
 		first := effect{c, model.And(rule.Condition, c.Guard), c.Recheck, c.Delay}
 		effects = t.follow(effects, first, rule, map[string]bool{})
@@ -100,10 +133,11 @@ func (t *timers) follow(effects []effect, e effect, rule model.Rule, visited map
 		return effects
 	}
 	for _, name := range t.names(e.command.Value, map[string]bool{}) {
-		if visited[name] {
+		if visited[name] || t.follows[name] == maxFollows {
 			continue
 		}
 		visited[name] = true
+		t.follows[name]++
 		for _, body := range t.bodies[name] {
 			condition, possible := selected(body.Condition, rule)
 			for _, c := range body.Commands {

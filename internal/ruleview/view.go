@@ -124,7 +124,7 @@ func (c *Coverage) count(app model.App) {
 func entries(app model.App, rule model.Rule, timers *timers) []Rule {
 	blank := Rule{
 		App: app.Name, Source: cmp.Or(rule.Source, app.Source), Implicit: app.Implicit,
-		Events: make([]Event, len(rule.Events)), Condition: rule.Condition.String(), Commands: []Command{},
+		Events: make([]Event, len(rule.Events)), Condition: brief(rule.Condition), Commands: []Command{},
 	}
 	for i, event := range rule.Events {
 		blank.Events[i] = eventOf(event)
@@ -188,7 +188,7 @@ func commandOf(e effect) Command {
 	case c.Value.Op == model.OpConst:
 		command.Value = c.Value.Value.String()
 	default:
-		command.Value = c.Value.String()
+		command.Value = brief(c.Value)
 	}
 	if c.Ref == model.ModeRef {
 		command.Command = "setMode"
@@ -199,7 +199,7 @@ func commandOf(e effect) Command {
 	case e.delay.Op == model.OpConst:
 		command.DelayS = max(0, e.delay.Value.Number)
 	default:
-		command.Delay = e.delay.String()
+		command.Delay = brief(e.delay)
 	}
 	return command
 }

@@ -22,6 +22,9 @@ func (x *Exec) call(n *ast.Call) Value {
 			return x.Invoke(function, call.At, call.positional()...)
 		}
 	}
+	if x.changeDate(n.Target, call) {
+		return Null()
+	}
 	return x.Dispatch(call)
 }
 
@@ -131,15 +134,24 @@ func (x *Exec) Dispatch(call *Call) Value {
 }
 
 func (x *Exec) callInert(call *Call) Value {
-	switch {
-	case call.Name == "isLocked" || call.Name == "locked":
-		return Bool(false) // runs do not overlap
-	case call.Name == "tryLock" || call.Name == "tryAcquire":
-		return Bool(true)
-	case strings.HasPrefix(call.Name, "is"):
+	if v, ok := callLock(call); ok {
+		return v
+	}
+	if strings.HasPrefix(call.Name, "is") {
 		return x.Unknown(call.String(), call.At)
 	}
 	return Inert{}
+}
+
+// callLock answers for a lock, which is always free: runs do not overlap.
+func callLock(call *Call) (Value, bool) {
+	switch call.Name {
+	case "isLocked", "locked":
+		return Bool(false), true
+	case "tryLock", "tryAcquire":
+		return Bool(true), true
+	}
+	return nil, false
 }
 
 // unresolved stands for a call that nobody knows. It may run the functions that it is given.
@@ -203,10 +215,13 @@ func (x *Exec) callScalar(call *Call) (Value, bool) {
 	if call.Form == Write {
 		return nil, false
 	}
-	for _, family := range []func(*Call) (Value, bool){x.callTimer, x.callInstant, x.callNumber, x.callText} {
-		if v, ok := family(call); ok {
+	for _, family := range [...]func(*Exec, *Call) (Value, bool){(*Exec).callTimer, (*Exec).callInstant, (*Exec).callNumber, (*Exec).callText} {
+		if v, ok := family(x, call); ok {
 			return v, true
 		}
+	}
+	if e := call.Target.Scalar(); e.Op == model.OpVariable || e.Op == model.OpConst {
+		return callLock(call)
 	}
 	return nil, false
 }

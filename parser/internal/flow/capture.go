@@ -16,6 +16,7 @@ type capture struct {
 	owner string // the scope of the variables; empty if only the signature is wanted
 
 	timer                     Timer
+	handle                    string
 	eventValue, eventPrevious Value
 	saves                     []model.Command
 	// signature is the same for two captures if one analysis of the body serves both.
@@ -25,8 +26,8 @@ type capture struct {
 	names  map[string]int
 }
 
-func (x *Exec) capture(owner string, timer Timer) *capture {
-	c := &capture{x: x, owner: owner, timer: timer, copies: map[Value]Value{}, names: map[string]int{}}
+func (x *Exec) capture(owner, handle string, timer Timer) *capture {
+	c := &capture{x: x, owner: owner, timer: timer, handle: handle, copies: map[Value]Value{}, names: map[string]int{}}
 	c.eventValue = c.save("event.value", x.eventValue)
 	c.eventPrevious = c.save("event.previous", x.eventPrevious)
 	c.timer.Function = c.value("function", timer.Function)
@@ -149,6 +150,8 @@ func (c *capture) closure(original *Closure) Value {
 	for _, name := range namesIn(original.Function) {
 		source := original.scope.find(name)
 		switch {
+		case c.x.naming == naming{name, c.timer.At} && (source == nil || source.variable == nil):
+			closure.scope.put(name, &cell{value: Text(c.handle)})
 		case source == nil || source == globals.cells[name]:
 		case source.variable != nil:
 			closure.scope.put(name, source)

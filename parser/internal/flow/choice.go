@@ -92,7 +92,7 @@ func (x *Exec) choose(condition *model.Expr, then, otherwise Value) Value {
 	case c.plain && c.alternatives > maxPlainAlternatives:
 		return Scalar{c.Scalar()}
 	case c.wording && !c.plain && c.alternatives > maxWordings:
-		return x.Unknown("text with many alternatives", x.terms.at)
+		return x.composed(x.terms.at)
 	case c.alternatives > maxObjectAlternatives:
 		return x.Unknown("a value with too many alternatives", x.terms.at)
 	}

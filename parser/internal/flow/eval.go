@@ -112,8 +112,27 @@ func (x *Exec) evalMap(entries []ast.Entry) *Map {
 	return m
 }
 
+// naming is a name that is about to be given the value of the node at that place.
+type naming struct {
+	name string
+	at   model.Position
+}
+
+// evalFor evaluates what is to be stored under name, so that a timer's body can
+// reach its own handle by that name.
+func (x *Exec) evalFor(name string, node ast.Node) Value {
+	if node == nil {
+		return Null()
+	}
+	outer := x.naming
+	x.naming = naming{name, node.Position()}
+	v := x.eval(node)
+	x.naming = outer
+	return v
+}
+
 func (x *Exec) evalDeclare(n *ast.Declare) Value {
-	v := x.eval(n.Value)
+	v := x.evalFor(n.Name, n.Value)
 	if n.Value == nil {
 		switch n.Type {
 		case "int", "long", "short", "byte", "float", "double":
@@ -127,12 +146,18 @@ func (x *Exec) evalDeclare(n *ast.Declare) Value {
 }
 
 func (x *Exec) assign(n *ast.Assign) Value {
+	if name, ok := n.Target.(*ast.Name); ok {
+		v := x.evalFor(name.Name, n.Value)
+		x.assignName(name, v)
+		return v
+	}
 	v := x.eval(n.Value)
 	switch target := n.Target.(type) {
-	case *ast.Name:
-		x.assignName(target, v)
 	case *ast.Member:
-		x.Dispatch(&Call{Form: Write, Target: x.eval(target.Target), Name: target.Name, Args: []Value{v}, At: n.Position(), Node: target})
+		call := &Call{Form: Write, Target: x.eval(target.Target), Name: target.Name, Args: []Value{v}, At: n.Position(), Node: target}
+		if !x.changeDate(target.Target, call) {
+			x.Dispatch(call)
+		}
 	case *ast.Index:
 		x.index(target, x.eval(target.Target), x.eval(target.Key), v)
 	}

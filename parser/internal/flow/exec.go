@@ -28,6 +28,7 @@ type Exec struct {
 	calls            []*ast.Function
 	tentative        int // above zero, a write to a cell from before that many was made is dropped
 	cells            int
+	naming           naming
 
 	steps, nesting int
 	halted         bool
@@ -143,6 +144,14 @@ func (x *Exec) Unknown(what string, at model.Position) Value {
 		what = string(runes[:longest/2]) + "…" + string(runes[len(runes)-longest/2:])
 	}
 	return Scalar{x.terms.unknown(what, at)}
+}
+
+// Outside returns a value that is understood, but that nothing in the home
+// decides, such as the day of the week. It is an unknown that is never listed.
+func (x *Exec) Outside(what string, at model.Position) Value {
+	v := x.Unknown(what, at)
+	x.program.outside[v.Scalar().Name] = true
+	return v
 }
 
 // derived returns an unknown that is worked out from the operands. If one of

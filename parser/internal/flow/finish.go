@@ -209,7 +209,7 @@ func (p *Program) describe(app *model.App) {
 				visitOnce(root, seen[sent], func(e *model.Expr) {
 					if e.Op == model.OpVariable {
 						declare(e.Name)
-					} else if e.Op == model.OpUnknown && (!sent || e.Name != composedText) {
+					} else if e.Op == model.OpUnknown && !p.outside[e.Name] && (!sent || e.Name != composedText) {
 						app.Unread = append(app.Unread, model.Unread{Source: cmp.Or(e.Source, command.Source), Reason: "could not work out " + e.Name})
 					}
 				})
@@ -220,5 +220,14 @@ func (p *Program) describe(app *model.App) {
 		return cmp.Or(cmp.Compare(a.Source.File, b.Source.File), cmp.Compare(a.Source.Line, b.Source.Line),
 			cmp.Compare(a.Source.Column, b.Source.Column), cmp.Compare(a.Reason, b.Reason))
 	})
-	app.Unread = slices.Compact(app.Unread)
+	app.Unread = withoutEchoes(slices.Compact(app.Unread))
+}
+
+// withoutEchoes drops the unknown result of a call that is itself listed as hiding commands.
+func withoutEchoes(unread []model.Unread) []model.Unread {
+	hiding := map[model.Position]bool{}
+	for _, u := range unread {
+		hiding[u.Source] = hiding[u.Source] || u.HidesCommands
+	}
+	return slices.DeleteFunc(unread, func(u model.Unread) bool { return !u.HidesCommands && hiding[u.Source] })
 }

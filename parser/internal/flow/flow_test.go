@@ -113,7 +113,7 @@ func TestVariablesAndFunctions(t *testing.T) {
 		{"lambda with returns", "val f = [n | if (n > 5) return 1; 0]", `B.sendCommand(f.apply(A.state))`, "send B 1 if A > 5; send B 0 if not (A > 5)"},
 		{"table", `val levels = newHashMap("day" -> 90, "night" -> 5)`, `val l = levels.get(A.state.toString) if (l !== null) B.sendCommand(l)`,
 			"send B 90 if A == day; send B 5 if A == night"},
-		{"an unknown that is tested is listed", "", `if (isWeekend()) B.sendCommand(1)`, "send B 1 if unknown(isWeekend()); unknown: could not work out isWeekend()"},
+		{"an unknown that is tested is listed", "", `if (isCloudy()) B.sendCommand(1)`, "send B 1 if unknown(isCloudy()); unknown: could not work out isCloudy()"},
 		{"a constant from elsewhere is an unknown", "", `if (A.state > LIMIT) B.sendCommand(1)`, "send B 1 if A > unknown(LIMIT); unknown: could not work out LIMIT"},
 		{"a message is no gap", "", `B.postUpdate("It is " + A.state)`, "update B unknown(text put together while the rule runs)"},
 	})

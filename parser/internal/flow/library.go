@@ -62,6 +62,14 @@ func (x *Exec) construct(call *Call) (Value, bool) {
 		return call.Arg(0), true
 	case name == "Date" || isInstantType(name):
 		return x.newInstant(call)
+	case name == "StringBuilder" || name == "StringBuffer":
+		return x.composed(call.At), true
+	case name == "Map" && asList(call.Arg(0)) != nil && certain(asList(call.Arg(0))):
+		var pairs []Value
+		for _, e := range asList(call.Arg(0)).Elements {
+			pairs = append(pairs, e.Value)
+		}
+		return x.mapOfPairs(pairs), true
 	case name == "Object" || strings.HasSuffix(name, "Map") || name == "Hashtable":
 		return &Map{origin: x.here(), open: len(call.Args) > 0}, true
 	case name == "Array" || strings.HasSuffix(name, "List") || strings.HasSuffix(name, "Set"):

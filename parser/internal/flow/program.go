@@ -26,6 +26,7 @@ type Program struct {
 	looseWrites []looseWrite
 	timers      timers
 	clocks      map[*model.Expr]clock
+	outside     map[string]bool // the names of the unknowns that [Exec.Outside] made
 
 	busy  bool
 	queue []func()
@@ -42,7 +43,7 @@ func NewProgram(dialect Dialect, scopeName string) *Program {
 	return &Program{
 		dialect: dialect, scope: scopeName, terms: newTerms(), globals: &scope{},
 		overloads: map[string][]*Closure{}, variables: map[string]*cell{}, stores: map[string]*Store{},
-		timers: newTimers(), clocks: map[*model.Expr]clock{},
+		timers: newTimers(), clocks: map[*model.Expr]clock{}, outside: map[string]bool{},
 	}
 }
 

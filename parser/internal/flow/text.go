@@ -154,6 +154,11 @@ func (x *Exec) callText(call *Call) (Value, bool) {
 	case "isNullOrEmpty", "nullOrEmpty":
 		return Scalar{x.terms.or(x.equal(target, Text(""), call.At), x.equal(target, Null(), call.At))}, true
 	case "format":
+		if layout, ok := ConstantText(call.Arg(0)); ok && isNumberLayout(layout) {
+			return target, true
+		}
+		return x.composed(call.At), true
+	case "append":
 		return x.composed(call.At), true
 	case "concat":
 		return x.concat(target, call.Arg(0), call.At), true
@@ -174,8 +179,40 @@ func (x *Exec) callText(call *Call) (Value, bool) {
 		return target, len(call.Args) == 0
 	case "contains", "includes":
 		return x.calculate(model.OpContains, call.At, target, call.Arg(0)), true
+	case "startsWith", "endsWith":
+		whole, part := x.equal(target, call.Arg(0), call.At), x.calculate(model.OpContains, call.At, target, call.Arg(0))
+		return Scalar{x.terms.or(whole, x.terms.and(part.Scalar(), x.derived(call.String(), call.At, target).Scalar()))}, true
+	case "matches":
+		return x.matchesWords(target, call)
+	case "replace", "replaceAll":
+		unit, _ := ConstantText(call.Arg(0))
+		replacement, constant := ConstantText(call.Arg(1))
+		return target, constant && replacement == "" && isUnitSuffix(unit) // a reading without its unit
 	}
 	return nil, false
+}
+
+// isNumberLayout reports whether a pattern writes one number and nothing else, as %.1f does.
+func isNumberLayout(pattern string) bool {
+	rest, ok := strings.CutPrefix(pattern, "%")
+	rest = strings.TrimLeft(rest, ".0123456789")
+	return ok && (rest == "f" || rest == "d")
+}
+
+// matchesWords resolves a match against a pattern that only lists words, such as AWAY|NIGHT.
+func (x *Exec) matchesWords(text Value, call *Call) (Value, bool) {
+	pattern, ok := ConstantText(call.Arg(0))
+	if !ok {
+		return nil, false
+	}
+	var tests []*model.Expr
+	for word := range strings.SplitSeq(pattern, "|") {
+		if regexp.QuoteMeta(word) != word {
+			return nil, false
+		}
+		tests = append(tests, x.equal(text, Text(word), call.At))
+	}
+	return Scalar{x.terms.or(tests...)}, true
 }
 
 // callConstantText returns nil unless the method is known and its arguments are constants.

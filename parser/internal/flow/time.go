@@ -121,6 +121,10 @@ func (x *Exec) callTimeStatic(class Class, call *Call) (Value, bool) {
 		return Scalar{x.scaled(Now(), 1000, call.At)}, true
 	case isInstantType(class.Name) && name == "now":
 		return Now(), true
+	case class.Name == "Calendar" && call.Property() == "instance":
+		return Now(), true
+	case (class.Name == "Calendar" || class.Name == "DayOfWeek" || class.Name == "Month") && call.Form == Read:
+		return Text(name), true
 	case class.Name == "LocalDate" && name == "now":
 		return x.Today(x.terms.number(0)), true
 	case class.Name == "LocalTime":
@@ -214,9 +218,9 @@ func (x *Exec) callInstant(call *Call) (Value, bool) {
 	_, isInstant := when.(Instant)
 	switch call.Property() {
 	case "isBefore", "before":
-		return x.calculate(model.OpLess, at, when, x.instantArgument(call)), true
+		return x.calculate(model.OpLess, at, when, x.FromMillis(call.Arg(0), at)), true
 	case "isAfter", "after":
-		return x.calculate(model.OpGreater, at, when, x.instantArgument(call)), true
+		return x.calculate(model.OpGreater, at, when, x.FromMillis(call.Arg(0), at)), true
 	case "isBeforeNow", "beforeNow":
 		return x.calculate(model.OpLess, at, when, Now()), true
 	case "isAfterNow", "afterNow":
@@ -245,19 +249,25 @@ func (x *Exec) callInstant(call *Call) (Value, bool) {
 		return x.atTime(when, call), true
 	case "toString":
 		return when, isInstant && len(call.Args) == 0
+	case "get":
+		field, _ := ConstantText(call.Arg(0))
+		return x.calendarField(when, field, at), isInstant
+	}
+	if what := calendarPart(call.Property(), isInstant); what != "" {
+		return x.Outside(what, at), true
 	}
 	return x.callClock(call, isInstant)
 }
 
-// instantArgument returns the first argument as an instant; Joda also takes milliseconds.
-func (x *Exec) instantArgument(call *Call) Value {
-	if s, ok := call.Arg(0).(Scalar); ok && isSum(s.Expr) {
+// FromMillis returns what is plainly a time in milliseconds as an [Instant], and any other value as it is.
+func (x *Exec) FromMillis(v Value, at model.Position) Value {
+	if s, ok := v.(Scalar); ok && isSum(s.Expr) {
 		var parts sum
 		if parts.add(s.Expr, 1); len(parts.parts) > 0 && parts.parts[0].factor == 1000 {
-			return Instant{x.scaled(s, 0.001, call.At)}
+			return Instant{x.scaled(s, 0.001, at)}
 		}
 	}
-	return call.Arg(0)
+	return v
 }
 
 // callClock reads or sets the hour, minute or second of an instant.

@@ -73,12 +73,12 @@ func (x *Exec) StartTimer(timer Timer) Value {
 }
 
 func (x *Exec) startTimer(timer Timer) Value {
-	key := bodyKey{app: x.app, name: timer.Name, captured: x.capture("", timer).signature.String()}
+	key := bodyKey{app: x.app, name: timer.Name, captured: x.capture("", "", timer).signature.String()}
 	if timer.Name == "" {
 		key.site = timer.At
 	}
 	body, fresh := x.timerBody(key)
-	captured := x.capture(fmt.Sprintf("%s/%d", body.name, body.variant), timer)
+	captured := x.capture(fmt.Sprintf("%s/%d", body.name, body.variant), body.name, timer)
 	for _, save := range captured.saves {
 		x.Emit(save)
 	}

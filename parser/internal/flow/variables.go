@@ -111,6 +111,9 @@ func (x *Exec) write(c *cell, v Value, at model.Position) {
 
 // stored returns v as a variable holds it.
 func (x *Exec) stored(v Value, at model.Position) *model.Expr {
+	if _, inert := v.(Inert); inert {
+		return x.terms.constant(model.Bool(true)) // all that can matter is that it is there
+	}
 	if _, varies := v.(*choice); !varies && v.Scalar() == nil {
 		return x.terms.unknown("a list or object kept between runs", at)
 	}

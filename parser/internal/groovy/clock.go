@@ -27,14 +27,14 @@ func sunTime(x *flow.Exec, name string, at model.Position) flow.Instant {
 	if name == "sunset" {
 		earliest += 12 * hourS
 	}
-	notEarlier := x.Apply(model.OpMax, number(earliest), model.Unknown("the time of "+name, at))
+	notEarlier := x.Apply(model.OpMax, number(earliest), x.Outside("the time of "+name, at).Scalar())
 	return x.Today(x.Apply(model.OpMin, number(earliest+7*hourS), notEarlier))
 }
 
 // timeOfDay returns the seconds since midnight of a time setting, text or date.
 func timeOfDay(x *flow.Exec, v flow.Value, at model.Position) *model.Expr {
 	return x.Expr(x.Split(v, func(v flow.Value) flow.Value {
-		if instant, ok := v.(flow.Instant); ok {
+		if instant, ok := x.FromMillis(v, at).(flow.Instant); ok {
 			return x.Dispatch(&flow.Call{Target: instant, Name: "toSecondOfDay", At: at})
 		}
 		if seconds, ok := secondsOfDay(textOf(v)); ok {
@@ -47,8 +47,8 @@ func timeOfDay(x *flow.Exec, v flow.Value, at model.Position) *model.Expr {
 // nextInstant returns a date as it is, and for a time of day its next occurrence.
 func nextInstant(x *flow.Exec, v flow.Value, at model.Position) flow.Value {
 	return x.Split(v, func(v flow.Value) flow.Value {
-		if _, ok := v.(flow.Instant); ok {
-			return v
+		if instant, ok := x.FromMillis(v, at).(flow.Instant); ok {
+			return instant
 		}
 		return after(x, model.Apply(model.OpTimeOfDay), timeOfDay(x, v, at))
 	})

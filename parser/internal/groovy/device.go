@@ -7,6 +7,7 @@ import (
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/capability"
 	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/idiom"
 )
 
 // device is a device input, or one of its devices.
@@ -68,6 +69,12 @@ func (d device) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return flow.Bool(d.isList() == (c.Name == "List" || c.Name == "Collection")), true
 	case c.Form == flow.Write:
 		return nil, true
+	case c.Name == "with":
+		return h.with(x, d, c), true
+	case c.Name == "toggle":
+		ref := d.ref("switch")
+		x.Emit(model.Command{Kind: model.Send, Ref: ref, Verb: c.Name, Value: idiom.Toggle(ref, model.Text("on"), model.Text("off")), Source: c.At})
+		return nil, true
 	case treatsAsList(c):
 		return x.Dispatch(retarget(c, flow.NewList(d.member(anyMember)))), true
 	}
@@ -80,6 +87,14 @@ func (d device) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return flow.NewList(v), true
 	}
 	return v, true
+}
+
+// with runs a closure in which bare calls and names are those of the device.
+func (h *hub) with(x *flow.Exec, d device, c *flow.Call) flow.Value {
+	outer := h.delegate
+	h.delegate = d
+	defer func() { h.delegate = outer }()
+	return x.Invoke(c.Arg(0), c.At, d)
 }
 
 // answer resolves the calls that only ask something of a device.

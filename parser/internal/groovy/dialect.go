@@ -51,6 +51,9 @@ func (h *hub) Name(x *flow.Exec, name string, at model.Position) (flow.Value, bo
 	if h.methods.has(name) {
 		return flow.Text(name), true // hubs take a method's name wherever they take a method
 	}
+	if h.delegate != nil && strings.HasPrefix(name, "current") {
+		return h.delegate.call(h, x, &flow.Call{Form: flow.Read, Name: name, At: at})
+	}
 	return nil, false
 }
 
@@ -118,6 +121,9 @@ func (h *hub) function(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	}
 	if method := h.methods.nearest(c.Name, len(c.Args)); method != nil {
 		return h.invoke(x, method, c.At, c.Args...), true
+	}
+	if h.delegate != nil {
+		return h.delegate.call(h, x, c)
 	}
 	return nil, false
 }

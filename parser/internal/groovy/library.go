@@ -70,8 +70,10 @@ func (f dateFormat) apply(x *flow.Exec, date flow.Value, at model.Position) flow
 		return x.Dispatch(&flow.Call{Target: date, Name: "getHour", At: at})
 	case "m", "mm":
 		return x.Dispatch(&flow.Call{Target: date, Name: "getMinute", At: at})
+	case "d", "dd", "M", "MM", "MMM", "MMMM", "yyyy", "yyyy-MM-dd", "MM/dd/yyyy":
+		return x.Outside(flow.DayOfYear, at)
 	case "E", "EEE", "EEEE", "u":
-		return x.Unknown("the day of the week", at)
+		return x.Outside(flow.DayOfWeek, at)
 	}
 	return x.Unknown("the date as text", at)
 }

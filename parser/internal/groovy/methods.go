@@ -118,8 +118,11 @@ func (h *hub) computedCall(x *flow.Exec, c *flow.Call) flow.Value {
 		return x.Dispatch(&flow.Call{Target: c.Target, Name: name, Args: c.Args[1:], At: c.At})
 	}
 	return x.Split(c.Args[0], func(name flow.Value) flow.Value {
-		if constant, ok := flow.ConstantText(name); ok {
+		if constant, ok := flow.ConstantText(name); ok && constant != "null" {
 			return named(constant)
+		}
+		if _, constant := flow.Constant(name); constant {
+			return nil // the call fails
 		}
 		x.Unread("the name of this call is computed, so only its likely meanings were read", c.At)
 		if c.Target != nil {

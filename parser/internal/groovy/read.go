@@ -63,6 +63,7 @@ type hub struct {
 	installer *flow.Exec
 	program   *flow.Program
 	app       *flow.App
+	delegate  object // within device.with { … }
 
 	name, description string
 	methods           methods

@@ -31,6 +31,7 @@ func (h *hub) serviceFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return x.Invoke(c.Arg(len(c.Args)-1), c.At), true
 	case "setGlobalVar":
 		x.Unread("it sets a hub variable, on which other apps may act", c.At)
+	case "logDebug", "logInfo", "logWarn", "logError", "logTrace": // by custom, in a library that the app includes
 	case "println", "print", "render", "renderHTML", "redirect", "httpError", "createAccessToken", "revokeAccessToken", "deleteChildDevice", "deleteChildApp",
 		"apiServerUrl", "stringToMap", "textToSpeech", "timeZone", "addInUseGlobalVar", "removeAllInUseGlobalVar":
 		return unknown(x, c), true

@@ -1,7 +1,6 @@
 package ifttt
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/model"
@@ -61,8 +60,8 @@ func target(step Step, r reading) *model.Expr {
 			return model.Const(n)
 		}
 	case r.attribute == "mode" && r.value == "?":
-		if i := slices.IndexFunc(step.Fields, func(f Field) bool { return f.Key == "" || wordsOf(f.Key).has("mode") }); i >= 0 {
-			return idiom.Text(step.Fields[i].Value)
+		if mode := step.mode(); mode != "" {
+			return idiom.Text(mode)
 		}
 	case r.value != "?":
 		return idiom.Text(r.value)

@@ -121,11 +121,21 @@ func timePart(x *flow.Exec, call *flow.Call) flow.Value {
 	whole := func(unit float64) *model.Expr {
 		return x.Apply(model.OpFloor, x.Apply(model.OpDivide, model.Apply(model.OpTimeOfDay), idiom.Number(unit)))
 	}
-	switch part := strings.TrimSuffix(call.Name, "s"); {
-	case part == "hour" && len(call.Args) == 0:
+	part := strings.TrimSuffix(call.Name, "s")
+	if layout, _ := flow.ConstantText(call.Arg(0)); part == "format" {
+		part = map[string]string{"H": "hour", "HH": "hour", "m": "minute", "mm": "minute", "d": "day", "ddd": "day", "dddd": "day", "E": "day"}[layout]
+	} else if len(call.Args) > 0 {
+		part = "" // it sets that part
+	}
+	switch part {
+	case "hour":
 		return flow.Of(whole(60 * 60))
-	case part == "minute" && len(call.Args) == 0:
+	case "minute":
 		return flow.Of(x.Apply(model.OpRemainder, whole(60), idiom.Number(60)))
+	case "day", "weekday", "isoWeekday":
+		return x.Outside(flow.DayOfWeek, call.At)
+	case "date", "month", "year", "dayOfYear", "week", "isoWeek":
+		return x.Outside(flow.DayOfYear, call.At)
 	}
 	return x.Unknown(call.String(), call.At)
 }

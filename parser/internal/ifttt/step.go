@@ -57,6 +57,16 @@ func (w words) isState() bool {
 	return slices.Contains([]words{"_on_", "_off_", "_true_", "_false_"}, w)
 }
 
+// mode returns the mode of the home that a field names, if one does.
+func (s Step) mode() string {
+	for _, f := range s.Fields {
+		if f.Key == "" || wordsOf(f.Key).has("mode") {
+			return f.Value
+		}
+	}
+	return ""
+}
+
 // number returns the step's threshold or target.
 func (s Step) number() (value model.Value, ok bool) {
 	for _, f := range s.Fields {

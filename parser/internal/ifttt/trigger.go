@@ -25,6 +25,9 @@ func Trigger(app *model.App, step Step) (trigger idiom.Trigger, state *model.Exp
 	if strings.Contains(value, "/") {
 		value, settled = step.chosen(value)
 	}
+	if mode := step.mode(); r.attribute == "mode" && r.verb == "changes" && mode != "" {
+		value, settled = mode, true
+	}
 	switch {
 	case r.value == "$":
 		return crossing(app, step, event, direction(step, r.verb))

@@ -173,8 +173,10 @@ func (l *lowerer) unary(e *js.UnaryExpr) ast.Node {
 		return &ast.Unary{At: at, Op: ast.Not, Operand: operand}
 	case js.NegToken:
 		return &ast.Unary{At: at, Op: ast.Negate, Operand: operand}
-	case js.PosToken, js.AwaitToken:
+	case js.PosToken:
 		return operand
+	case js.AwaitToken:
+		return &ast.Cast{At: at, Value: operand, Type: Awaited}
 	case js.VoidToken:
 		return &ast.Block{At: at, Body: []ast.Node{operand, null(at)}}
 	case js.DeleteToken:
@@ -259,3 +261,6 @@ func operator(token js.TokenType) (op ast.Operator, assigns bool) {
 	spelling := token.Bytes()
 	return op, len(spelling) > 0 && spelling[len(spelling)-1] == '='
 }
+
+// Awaited is the type of the cast to which await is lowered.
+const Awaited = "(awaited)"

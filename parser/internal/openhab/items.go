@@ -15,7 +15,7 @@ import (
 const maxCandidates = 64
 
 // State returns the current state of an item.
-func State(_ *front.Home, item string) flow.Value {
+func State(item string) flow.Value {
 	return flow.Of(model.StateOf(model.Ref{Device: item}))
 }
 
@@ -30,6 +30,9 @@ func Send(x *flow.Exec, home *front.Home, kind model.CommandKind, item string, v
 			command.Verb = "postUpdate"
 		}
 		if constant, ok := flow.Constant(value); ok {
+			if kind == model.Send && constant.Kind == model.NullValue {
+				return nil // openHAB refuses it
+			}
 			command.Verb = constant.String()
 			if constant.Kind == model.TextValue {
 				command.Value = model.Const(ValueFor(home.Item(item), constant.Text))
@@ -40,6 +43,25 @@ func Send(x *flow.Exec, home *front.Home, kind model.CommandKind, item string, v
 		}
 		return nil
 	})
+}
+
+// NumberAndUnit resolves state.toString.split(" "), by which rules part a reading from its unit.
+func NumberAndUnit(x *flow.Exec, home *front.Home, call *flow.Call) (flow.Value, bool) {
+	separator, _ := flow.ConstantText(call.Arg(0))
+	state, ok := call.Target.(flow.Scalar)
+	if call.Name != "split" || separator != " " || !ok {
+		return nil, false
+	}
+	name := state.Expr.Ref.Device
+	if state.Expr.Op == model.OpEventValue {
+		name = x.Trigger().Ref.Device
+	} else if state.Expr.Op != model.OpState {
+		return nil, false
+	}
+	if known := home.Item(name); known == nil || !strings.HasPrefix(known.Type, "Number") {
+		return nil, false
+	}
+	return flow.NewList(state, x.Unknown("the unit of "+name, call.At)), true
 }
 
 // ValueFor reads text as a state or command of an item, which may be nil. A

@@ -45,6 +45,8 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 	switch {
 	case name == "NULL" || name == "UNDEF" || name == "Uninitialized" || name == "Undefined":
 		return flow.Null(), true
+	case isCalendarQuestion(name):
+		return x.Outside(calendarDay, at), true
 	case isEnumeration(name):
 		return flow.Text(name), true
 	case flow.IsLibraryName(name) || isPlatformClass(name):
@@ -74,7 +76,7 @@ func isPlatformClass(name string) bool {
 		"OnOffType", "OpenClosedType", "UpDownType", "StopMoveType", "IncreaseDecreaseType", "PlayPauseType", "NextPreviousType",
 		"RewindFastforwardType", "RefreshType", "UnDefType", "DecimalType", "PercentType", "QuantityType", "HSBType", "StringType",
 		"DateTimeType", "PointType",
-		"ScriptServiceUtil", "ScriptExecution", "BusEvent", "Log", "Exec", "HTTP", "SIUnits", "ImperialUnits", "Units",
+		"ScriptServiceUtil", "ScriptExecution", "Ephemeris", "Things", "ThingAction", "ThingStatus", "Transformation", "BusEvent", "Log", "Exec", "HTTP", "SIUnits", "ImperialUnits", "Units",
 		"GenericItem", "GroupItem", "SwitchItem", "DimmerItem", "ContactItem", "NumberItem", "StringItem", "ColorItem",
 	}, name)
 }
@@ -138,7 +140,10 @@ func (d *dialect) Call(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 			x.Notify(call.Name, call.At)
 			return flow.Bool(true), true
 		}
-	case *flow.List, *flow.Map, *flow.Store, *flow.Closure:
+		return flow.Bool(true), AsksForState(call)
+	case *flow.List:
+		return ofClass(x, target, call)
+	case *flow.Map, *flow.Store, *flow.Closure:
 	default:
 		return d.callState(x, call)
 	}
@@ -148,8 +153,20 @@ func (d *dialect) Call(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 // action resolves the functions that every rule can call.
 func (d *dialect) action(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	switch name := call.Name; {
+	case isCalendarQuestion(name):
+		return x.Outside(calendarDay, call.At), true
 	case call.Form != flow.Invoke:
 		return nil, false
+	case name == "getThingStatusInfo":
+		return x.Outside(ThingStatus, call.At), true
+	case name == "transform":
+		return transform(call)
+	case name == "storeStates":
+		return storeStates(x, call)
+	case name == "restoreStates":
+		return d.restoreStates(x, call)
+	case name == "typeof":
+		return call.Arg(0), true
 	case name == "sendCommand" || name == "postUpdate":
 		target, value := call.Arg(0), call.Arg(1)
 		if it, ok := x.Lookup("it"); ok && len(call.Args) == 1 {
@@ -236,7 +253,7 @@ func (d *dialect) MayCommand(call *flow.Call) bool {
 	if call.Form != flow.Invoke {
 		return false
 	}
-	reads := slices.ContainsFunc([]string{"get", "is", "has", "transform", "new", "cancel", "hide", "storeStates", "checkVitality", "pushoverBuilder", "typeof"},
+	reads := slices.ContainsFunc([]string{"get", "is", "has", "transform", "new", "cancel", "hide", "storeStates", "checkVitality", "pushoverBuilder"},
 		func(prefix string) bool { return strings.HasPrefix(call.Name, prefix) })
 	switch target := call.Target.(type) {
 	case nil, addOn:

@@ -211,6 +211,10 @@ func withUnit(v model.Value, unit string) model.Value {
 	if seconds, ok := openhab.UnitSeconds(unit); ok && unit != "m" {
 		v.Number *= seconds
 	}
+	const coldestK, hottestK = 230, 400 // of air; any other is a colour temperature or a difference
+	if unit == "K" && coldestK <= v.Number && v.Number <= hottestK {
+		return model.Value{Kind: model.NumberValue, Number: v.Number, Unit: model.Kelvin}
+	}
 	v.Unit = temperatureUnit(unit)
 	return v
 }

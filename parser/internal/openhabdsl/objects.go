@@ -69,7 +69,10 @@ func (d *dialect) callItem(x *flow.Exec, name string, call *flow.Call) (flow.Val
 	case flow.TypeTest:
 		return isOfType(known, call.Name)
 	case flow.Write:
-		return nil, false
+		if call.Name == "state" {
+			d.send(x, call, item{name}, call.Arg(0))
+		}
+		return nil, call.Name == "state"
 	}
 	sinceChange := &model.Expr{Op: model.OpSinceChange, Ref: model.Ref{Device: name}}
 	switch call.Property() {
@@ -79,16 +82,23 @@ func (d *dialect) callItem(x *flow.Exec, name string, call *flow.Call) (flow.Val
 	case "state":
 		return d.state(x, name, call), true
 	case "stateAs":
-		return stateAs(x, known, openhab.State(d.home, name), call), true
+		return stateAs(x, known, openhab.State(name), call), true
 	case "name", "toString", "toFullString":
 		return flow.Text(name), true
 	case "members":
 		return d.members(x, name, d.home.Members(name), call), true
 	case "allMembers":
 		return d.members(x, name, d.home.AllMembers(name), call), true
-	case "changedSince":
+	case "changedSince", "updatedSince":
 		ago := x.Apply(model.OpSubtract, model.Const(model.Number(0)), x.Until(call.Arg(0), call.At))
-		return flow.Of(x.Apply(model.OpLess, sinceChange, ago)), true
+		changed := x.Apply(model.OpLess, sinceChange, ago)
+		if call.Name == "updatedSince" { // it may also have been given the value that it had
+			return flow.Of(x.Apply(model.OpOr, changed, x.Unknown(call.String(), call.At).Scalar())), true
+		}
+		return flow.Of(changed), true
+	case "previousState", "previousNumericState", "previousQuantityState", "previousRawState", "lastState":
+		trigger := x.Trigger()
+		return x.EventPrevious(), trigger.Kind == model.Changed && trigger.Ref.Device == name
 	case "lastStateChange", "lastChange":
 		return flow.Instant{Seconds: x.Apply(model.OpSubtract, flow.Now().Seconds, sinceChange)}, true
 	case "persist":
@@ -101,9 +111,12 @@ func (d *dialect) callItem(x *flow.Exec, name string, call *flow.Call) (flow.Val
 // today's sunset, is an unknown, since nothing in the model would set it.
 func (d *dialect) state(x *flow.Exec, name string, call *flow.Call) flow.Value {
 	if known := d.home.Item(name); known != nil && known.Type == "DateTime" && len(known.Channels) > 0 {
+		if strings.HasPrefix(known.Channels[0], "astro:") {
+			return x.Outside("the time in "+name, call.At)
+		}
 		return x.Unknown("the date in "+name, call.At)
 	}
-	return openhab.State(d.home, name)
+	return openhab.State(name)
 }
 
 // describedBy resolves what an item's definition says of it.
@@ -198,8 +211,9 @@ func (d *dialect) callState(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		if name, ok := flow.ConstantText(call.Target); ok {
 			return d.state(x, name, call), true
 		}
+		return call.Target, x.Expr(call.Target, call.At).Op == model.OpEventPrevious // of the record that previousState returns
 	}
-	return nil, false
+	return openhab.NumberAndUnit(x, d.home, call)
 }
 
 func unitOf(v flow.Value) model.TemperatureUnit {
@@ -281,6 +295,8 @@ func static(x *flow.Exec, class string, call *flow.Call) (flow.Value, bool) {
 		return flow.Text("°C"), true
 	case name == "FAHRENHEIT":
 		return flow.Text("°F"), true
+	case class == "ThingStatus" && call.Form == flow.Read:
+		return flow.Text(name), true
 	case !strings.HasSuffix(class, "Type"):
 		return nil, false
 	case name == "valueOf":
@@ -291,6 +307,10 @@ func static(x *flow.Exec, class string, call *flow.Call) (flow.Value, bool) {
 			return call.Arg(0), true
 		}
 		return x.Branch(x.Condition(call.Arg(0)), func() flow.Value { return flow.Text("ON") }, func() flow.Value { return flow.Text("OFF") }), true
+	case name == "fromRGB":
+		brightest := x.Apply(model.OpMax, x.Expr(call.Arg(0), call.At), x.Expr(call.Arg(1), call.At), x.Expr(call.Arg(2), call.At))
+		percent := x.Apply(model.OpMultiply, brightest, model.Const(model.Number(100)))
+		return flow.Of(x.Apply(model.OpDivide, percent, model.Const(model.Number(255)))), true
 	case name == "ZERO" || name == "BLACK":
 		return flow.Number(0), true
 	case name == "HUNDRED" || class == "HSBType" && call.Form == flow.Read:

@@ -134,11 +134,16 @@ func (d *dialect) Call(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	case notification:
 		return d.onAction(x, call)
 	case thingActions:
+		if openhabdsl.AsksForState(call) {
+			return nil, true
+		}
 		return d.javaFunction(x, call)
 	case foreign:
 		return d.onForeign(x, target, call), true
 	case pattern:
 		return target.call(call)
+	case promise:
+		return target.call(x, call)
 	case *flow.Store:
 		return d.onStore(x, call)
 	case *flow.Closure:
@@ -190,6 +195,8 @@ func (d *dialect) builtInFunction(x *flow.Exec, call *flow.Call) (flow.Value, bo
 		return d.jsRule(x, call), true
 	case triggerParameters[name] != "" || olderTriggers[name] != "":
 		return newTrigger(call), true
+	case name == "Promise":
+		return newPromise(x, call)
 	case name == "getItem":
 		return d.findItem(x, call.Arg(0), false, call.At), true
 	case name == "scriptLoaded" || isLogging(name):
@@ -209,8 +216,8 @@ func (d *dialect) builtInFunction(x *flow.Exec, call *flow.Call) (flow.Value, bo
 
 // javaFunction resolves the Java classes and actions that need no target.
 func (d *dialect) javaFunction(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
-	if call.Name == "sleep" {
-		return nil, false // a library's own, whose unit is not known
+	if call.Name == "sleep" || call.Name == "typeof" {
+		return nil, false // not those of the Rules DSL
 	}
 	bare := *call
 	bare.Target = nil
@@ -252,12 +259,14 @@ func (d *dialect) onNamespace(x *flow.Exec, of namespace, call *flow.Call) (flow
 	case of == "cache": // before openhab-js 3.1 there was one cache
 		return x.Dispatch(&flow.Call{Target: d.cache(x, "shared"), Name: call.Name, Args: call.Args, At: call.At, Node: call.Node}), true
 	case of == "time":
-		return toInstant(x, call.Arg(0), call.At), call.Name == "toZDT" || call.Name == "toInstant"
+		return toInstant(x, d.dateOf(x, call.Arg(0), call.At), call.At), call.Name == "toZDT" || call.Name == "toInstant"
 	case of == "Java" && call.Name == "type":
 		name := constantText(call.Arg(0))
 		return class(name[strings.LastIndexByte(name, '.')+1:]), true
 	case of == "Java" && (call.Name == "from" || call.Name == "to"), of == "utils" && strings.Contains(call.Name, "ToJ"):
 		return call.Arg(0), true
+	case of == "things" && call.Name == "getThing":
+		return x.Outside(openhabdsl.ThingStatus, call.At), true
 	case of == "osgi":
 		return flow.Class{Name: "Service"}, true
 	case (of == "actions" || of == "things") && slices.Contains([]string{"get", "thingActions", "getActions"}, call.Name):

@@ -48,7 +48,7 @@ func (d *dialect) onItems(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 				found = append(found, &home.Items()[i])
 			}
 		}
-		return itemList(found), len(found) > 0
+		return itemList(found), len(home.Items()) > 0
 	}
 	return nil, false
 }
@@ -61,7 +61,7 @@ func (d *dialect) findItem(x *flow.Exec, name flow.Value, orState bool, at model
 		}
 		return openhab.FindItem(x, d.engine.Home, name, at, func(name string) flow.Value {
 			if orState && !d.itemObjects {
-				return openhab.State(d.engine.Home, name)
+				return openhab.State(name)
 			}
 			return item{name, orState}
 		})
@@ -83,7 +83,7 @@ func itemList(items []*front.Item) flow.Value {
 
 func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value, bool) {
 	home := d.engine.Home
-	state := openhab.State(home, i.name)
+	state := openhab.State(i.name)
 	switch call.Property() {
 	case "name":
 		return flow.Text(i.name), true
@@ -101,7 +101,8 @@ func (d *dialect) itemMethod(x *flow.Exec, i item, call *flow.Call) (flow.Value,
 		return item{name: i.name}, true
 	case "lastStateChangeTimestamp", "lastStateChangeInstant":
 		return d.onJavaItem(x, i, &flow.Call{Form: flow.Read, Name: "lastStateChange", At: call.At})
-	case "stateAs", "changedSince", "lastStateChange", "lastChange", "label", "type", "tags", "groupNames", "hasTag":
+	case "stateAs", "changedSince", "updatedSince", "previousState", "previousNumericState", "previousQuantityState", "previousRawState",
+		"lastStateChange", "lastChange", "label", "type", "tags", "groupNames", "hasTag":
 		return d.onJavaItem(x, i, call)
 	case "members":
 		return d.members(x, i, home.Members(i.name), call), true
@@ -137,7 +138,7 @@ func (d *dialect) members(x *flow.Exec, group item, members []*front.Item, call 
 func isDimmable(known *front.Item) bool { return known.Type == "Dimmer" || known.Type == "Color" }
 
 func (d *dialect) isOn(x *flow.Exec, i item) *model.Expr {
-	state, on := openhab.State(d.engine.Home, i.name).Scalar(), "ON"
+	state, on := openhab.State(i.name).Scalar(), "ON"
 	if known := d.engine.Home.Item(i.name); known != nil && isDimmable(known) {
 		return x.Apply(model.OpGreater, state, flow.Number(0).Scalar())
 	} else if known != nil && known.Type == "Contact" {
@@ -163,15 +164,11 @@ func (d *dialect) command(x *flow.Exec, i item, call *flow.Call) (flow.Value, bo
 	}
 	send := func(value flow.Value) func() flow.Value {
 		return func() flow.Value {
-			return x.Split(value, func(value flow.Value) flow.Value {
-				if kind == model.Update || !isNull(value) { // commanding nothing is an error
-					openhab.Send(x, d.engine.Home, kind, i.name, value, call.At)
-				}
-				return flow.Bool(true)
-			})
+			openhab.Send(x, d.engine.Home, kind, i.name, value, call.At)
+			return flow.Bool(true)
 		}
 	}
-	state := openhab.State(d.engine.Home, i.name)
+	state := openhab.State(i.name)
 	if op, guarded := guardedCommands[call.Name]; guarded {
 		return x.Split(call.Arg(0), func(value flow.Value) flow.Value {
 			return x.Branch(x.Apply(op, x.Expr(value, call.At), state.Scalar()), send(value), func() flow.Value { return flow.Bool(false) })

@@ -53,6 +53,19 @@ func sendLater(x *flow.Exec, name string, seconds *model.Expr, at model.Position
 	x.StartTimer(flow.Timer{Name: name, Replaces: true, Seconds: seconds, Function: x.Run(function), Args: []flow.Value{target, value}, At: at})
 }
 
+// dateOf returns the date that an item holds, and any other value as it is.
+func (d *dialect) dateOf(x *flow.Exec, v flow.Value, at model.Position) flow.Value {
+	i, isItem := v.(item)
+	if state, ok := v.(flow.Scalar); ok && state.Expr.Op == model.OpState {
+		i, isItem = item{name: state.Expr.Ref.Device}, true
+	}
+	if known := d.engine.Home.Item(i.name); !isItem || known == nil || known.Type != "DateTime" {
+		return v
+	}
+	date, _ := d.onJavaItem(x, i, &flow.Call{Form: flow.Read, Name: "state", At: at})
+	return flow.Instant{Seconds: x.Expr(date, at)}
+}
+
 // toInstant is time.toZDT: it reads a time of day as today's, and a duration
 // or a number of milliseconds as that long from now.
 func toInstant(x *flow.Exec, when flow.Value, at model.Position) flow.Value {

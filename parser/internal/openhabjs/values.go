@@ -119,6 +119,10 @@ func (d *dialect) onValue(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return again(value, name, flow.Text(p.source), call.Arg(1))
 	case withPattern && name == "split":
 		return again(value, name, flow.Text(p.source))
+	case name == "split":
+		return openhab.NumberAndUnit(x, d.engine.Home, call)
+	case call.Property() == "state" || name == "numericState" || name == "quantityState": // of the record that previousState returns
+		return value, x.Expr(value, at).Op == model.OpEventPrevious
 	}
 	return onInstant(x, call)
 }

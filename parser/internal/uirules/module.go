@@ -82,7 +82,7 @@ func (m module) itemState(x *flow.Exec, e *ruleengine.Engine) (*model.Expr, bool
 			return x.Condition(x.Unknown(m.config["itemName"]+" "+m.config["operator"]+" "+m.config["state"], m.at)), true
 		}
 	}
-	return x.Apply(op, x.Expr(openhab.State(e.Home, m.config["itemName"]), m.at), wanted), true
+	return x.Apply(op, x.Expr(openhab.State(m.config["itemName"]), m.at), wanted), true
 }
 
 // interval holds if that many seconds have gone by since it last held.

@@ -66,6 +66,8 @@ func (l *lowerer) climb(rest *[]antlr.Tree, lowest int) ast.Node {
 			then := l.expression(take())
 			take()
 			left = &ast.If{At: at, Condition: left, Then: then, Else: l.climb(rest, assignRank)}
+		case symbol == "==~":
+			left = &ast.Call{At: at, Target: left, Name: "matches", Args: []ast.Node{l.climb(rest, o.rank+1)}}
 		case o.rank == 0:
 			left = assignment(left, symbol, l.climb(rest, assignRank))
 		case o.rank == ternaryRank:
