@@ -85,6 +85,7 @@ func (e effect) condition() string {
 // Limits on what is shown; the check uses all of it.
 const (
 	maxShownNodes = 200 // of an expression
+	maxConditions = 200 // of a rule; its further commands stand under one that is elided
 	// maxFollows is how often a rule shows what one timer does, however many of its paths start it.
 	maxFollows = 8
 )
@@ -98,12 +99,12 @@ func brief(e *model.Expr) string {
 			return e
 		}
 		if room <= 0 {
-			return model.Const(model.Text("…"))
+			return model.Const(model.Text(elided))
 		}
 		short := model.Expr{Op: e.Op, Value: e.Value}
 		for _, arg := range e.Args {
 			if room <= 0 && (e.Op == model.OpAnd || e.Op == model.OpOr) {
-				short.Args = append(short.Args, model.Const(model.Text("…")))
+				short.Args = append(short.Args, model.Const(model.Text(elided)))
 				break
 			}
 			short.Args = append(short.Args, trim(arg))

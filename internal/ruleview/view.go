@@ -73,6 +73,9 @@ type Unread struct {
 // always is the condition that always holds.
 const always = "true"
 
+// elided stands for what is too long to show.
+const elided = "…"
+
 // New returns the view of what was read.
 func New(result parser.Result) View {
 	view := View{Version: 1, Rules: []Rule{}, Unread: []Unread{}}
@@ -136,7 +139,10 @@ func entries(app model.App, rule model.Rule, timers *timers) []Rule {
 	var rules []Rule
 	index, shown := map[string]int{}, map[placed]bool{}
 	for _, effect := range timers.effects(rule) {
-		condition, command := effect.condition(), commandOf(effect)
+		condition, command := elided, commandOf(effect)
+		if len(rules) < maxConditions {
+			condition = effect.condition()
+		}
 		if shown[placed{condition, command}] {
 			continue
 		}

@@ -32,7 +32,7 @@ func (x *Exec) evalNode(node ast.Node) Value {
 	case *ast.Name:
 		return x.name(n)
 	case *ast.Template:
-		text := Text("")
+		text := Value(Scalar{x.terms.constant(model.Text(""))})
 		for _, part := range n.Parts {
 			text = x.concat(text, x.eval(part), n.Position())
 		}

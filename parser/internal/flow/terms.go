@@ -13,7 +13,9 @@ import (
 // so equal ones are the same pointer. Its methods take only expressions that
 // it made, and never use nil for true.
 type terms struct {
-	byKey map[termKey]*model.Expr
+	byKey   map[termKey]*model.Expr
+	numbers map[float64]*model.Expr // with texts, the commonest leaves, under keys that are quicker to hash
+	texts   map[string]*model.Expr
 	// byArgs holds the operators, under their Op and the serial numbers of their operands.
 	byArgs map[string]*model.Expr
 	key    []byte // reused to look into byArgs
@@ -38,6 +40,7 @@ type termFacts struct {
 
 func newTerms() *terms {
 	t := &terms{byKey: map[termKey]*model.Expr{}, byArgs: map[string]*model.Expr{}, facts: map[*model.Expr]termFacts{}}
+	t.numbers, t.texts = map[float64]*model.Expr{}, map[string]*model.Expr{}
 	for _, e := range []*model.Expr{nullExpr, trueExpr, falseExpr} {
 		t.byKey[termKey{op: model.OpConst, value: e.Value}] = t.adopt(e, 1, false)
 	}
@@ -89,9 +92,13 @@ func (t *terms) node(e model.Expr, slept *model.Expr) *model.Expr {
 	if len(e.Args) == 0 {
 		return t.leaf(e, slept)
 	}
+	return t.operator(e.Op, e.Value.Unit, e.Args, slept)
+}
+
+func (t *terms) operator(op model.Op, unit model.TemperatureUnit, args []*model.Expr, slept *model.Expr) *model.Expr {
 	size, late := 1, slept != nil
-	t.key = append(append(t.key[:0], byte(e.Op)), e.Value.Unit...)
-	for _, arg := range e.Args {
+	t.key = append(append(t.key[:0], byte(op)), unit...)
+	for _, arg := range args {
 		facts := t.facts[arg]
 		size, late = size+int(facts.size), late || facts.late
 		t.key = binary.LittleEndian.AppendUint32(t.key, facts.serial)
@@ -106,7 +113,8 @@ func (t *terms) node(e model.Expr, slept *model.Expr) *model.Expr {
 	case size > maxExprSize:
 		known = t.unknown("an expression too large to follow", t.at)
 	default:
-		known = t.adopt(&model.Expr{Op: e.Op, Value: e.Value, Args: slices.Clone(e.Args)}, size, late)
+		known = t.adopt(&model.Expr{Op: op, Value: model.Value{Unit: unit}, Args: make([]*model.Expr, len(args))}, size, late)
+		copy(known.Args, args)
 	}
 	t.byArgs[string(t.key)] = known
 	return known
@@ -123,7 +131,7 @@ func (t *terms) leaf(e model.Expr, slept *model.Expr) *model.Expr {
 }
 
 func (t *terms) raw(op model.Op, args ...*model.Expr) *model.Expr {
-	return t.node(model.Expr{Op: op, Args: args}, nil)
+	return t.operator(op, "", args, nil)
 }
 
 func (t *terms) unknown(what string, at model.Position) *model.Expr {
@@ -136,8 +144,21 @@ func (t *terms) constant(v model.Value) *model.Expr {
 		return t.unknown("a value that is not given", t.at)
 	case math.IsNaN(v.Number) || math.IsInf(v.Number, 0):
 		return t.unknown("arithmetic with no finite result", t.at)
+	case v.Kind == model.TextValue:
+		return constantIn(t, t.texts, v.Text, v)
+	case v.Kind == model.NumberValue && v.Unit == "":
+		return constantIn(t, t.numbers, v.Number, v)
 	}
 	return t.node(model.Expr{Op: model.OpConst, Value: v}, nil)
+}
+
+func constantIn[Key comparable](t *terms, made map[Key]*model.Expr, key Key, v model.Value) *model.Expr {
+	known := made[key]
+	if known == nil {
+		known = t.adopt(model.Const(v), 1, false)
+		made[key] = known
+	}
+	return known
 }
 
 func (t *terms) number(n float64) *model.Expr { return t.constant(model.Number(n)) }
@@ -223,7 +244,8 @@ func (t *terms) or(conditions ...*model.Expr) *model.Expr  { return t.join(model
 
 func (t *terms) join(op model.Op, conditions []*model.Expr) *model.Expr {
 	neutral, decisive := boolExpr(op == model.OpAnd), boolExpr(op != model.OpAnd)
-	var args []*model.Expr
+	var room [16]*model.Expr
+	args := room[:0]
 	for _, condition := range conditions {
 		parts := []*model.Expr{t.truth(condition)}
 		if parts[0].Op == op {

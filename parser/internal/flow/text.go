@@ -115,7 +115,7 @@ func (x *Exec) boundedText(s string, at model.Position) Value {
 	if len(s) > maxTextBytes {
 		return x.Unknown("very long text", at)
 	}
-	return Text(s)
+	return Scalar{x.terms.constant(model.Text(s))}
 }
 
 // format fills in %s and %d. A pattern that is only a number's layout gives the number.

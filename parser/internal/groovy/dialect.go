@@ -54,6 +54,7 @@ func (h *hub) Name(x *flow.Exec, name string, at model.Position) (flow.Value, bo
 	if h.delegate != nil && strings.HasPrefix(name, "current") {
 		return h.delegate.call(h, x, &flow.Call{Form: flow.Read, Name: name, At: at})
 	}
+	h.undeclared[name] = true
 	return nil, false
 }
 

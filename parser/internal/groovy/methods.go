@@ -96,6 +96,9 @@ func withDefaults(x *flow.Exec, method *ast.Function, args []flow.Value) []flow.
 func (h *hub) handlers(x *flow.Exec, name flow.Value, args int, at model.Position, each func(*ast.Function)) {
 	x.Split(name, func(name flow.Value) flow.Value {
 		constant, ok := flow.ConstantText(name)
+		if e := name.Scalar(); e != nil && (e.Op == model.OpSetting && h.methods.has(e.Name) || e.Op == model.OpUnknown && h.undeclared[e.Name]) {
+			constant, ok = e.Name, true
+		}
 		if method := h.methods.nearest(constant, args); method != nil {
 			each(method)
 			return nil

@@ -64,10 +64,13 @@ const (
 	findInputs = "(find inputs)"
 )
 
-// dropWording removes the arguments that only say how a page looks. Working
-// them out can cost more than all the rest of an app.
+// dropWording removes the arguments that only say how a page looks or what is
+// logged. Working them out can cost more than all the rest of an app.
 func (h *hub) dropWording(node ast.Node) {
 	call, ok := node.(*ast.Call)
+	if ok && isLog(call.Target) && !slices.ContainsFunc(call.Args, h.mayAct) {
+		call.Args = nil
+	}
 	if !ok || call.Target != nil || h.methods.has(call.Name) {
 		return
 	}
@@ -87,6 +90,25 @@ func (h *hub) dropWording(node ast.Node) {
 			})
 		}
 	}
+}
+
+func isLog(node ast.Node) bool {
+	name, ok := node.(*ast.Name)
+	return ok && name.Name == "log"
+}
+
+// mayAct reports whether node assigns, or calls a function or a command.
+func (h *hub) mayAct(node ast.Node) (acts bool) {
+	ast.Walk(node, func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.Assign:
+			acts = true
+		case *ast.Call:
+			acts = acts || n.Target == nil || !asksOnly(n.Name) && n.Name != "size"
+		}
+		return !acts
+	})
+	return acts
 }
 
 // pageFunction resolves the calls from which preferences and mappings are built.

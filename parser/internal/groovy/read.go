@@ -18,10 +18,18 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/groovy/syntax"
 )
 
+// typewriter undoes what forums and word processors do to code that is pasted into them.
+var typewriter = strings.NewReplacer("“", `"`, "”", `"`, "‘", "'", "’", "'", "\u00a0", " ")
+
 // Read returns the app in a file that [Recognise] accepts.
 func Read(filePath, text string) model.App {
 	script := syntax.Parse(filePath, text)
-	h := &hub{path: filePath, script: script, methods: indexMethods(script.Methods), hubitat: strings.Contains(text, "ubitat")}
+	if len(script.Faults) > 0 && strings.ContainsAny(text, "“”‘’\u00a0") {
+		if mended := syntax.Parse(filePath, typewriter.Replace(text)); len(mended.Faults) < len(script.Faults) {
+			script = mended
+		}
+	}
+	h := &hub{path: filePath, script: script, methods: indexMethods(script.Methods), hubitat: strings.Contains(text, "ubitat"), undeclared: map[string]bool{}}
 	h.program = flow.NewProgram(h, filePath)
 	h.walk(func(node ast.Node) {
 		weighTallies(node)
@@ -70,7 +78,8 @@ type hub struct {
 	inputs            inputs
 	pages             pages
 	subscriptions     subscriptions
-	unread            []model.Unread // found outside any rule
+	undeclared        map[string]bool // the names that nothing gives a meaning
+	unread            []model.Unread  // found outside any rule
 }
 
 // topCall returns the first top-level call to one of the names, or nil.

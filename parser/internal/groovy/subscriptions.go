@@ -128,6 +128,9 @@ func (h *hub) subscribeFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	switch c.Name {
 	case "subscribe", "subscribeToCommand":
 		plain, options := arguments(c)
+		if len(plain) == 1 && customaryHandler(plain[0]) != "" {
+			plain = append(plain, flow.Text(customaryHandler(plain[0])))
+		}
 		if len(plain) < 2 {
 			return nil, false
 		}
@@ -144,6 +147,17 @@ func (h *hub) subscribeFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return nil, false
 	}
 	return nil, true
+}
+
+// customaryHandler returns the method that the earliest apps subscribe without naming it.
+func customaryHandler(source flow.Value) string {
+	switch source.(type) {
+	case installation:
+		return "appTouch"
+	case location:
+		return "changedLocationMode"
+	}
+	return ""
 }
 
 // unsubscribe ends the subscriptions that handlers made. Those that installing

@@ -32,22 +32,25 @@ var verbs = []verb{
 	{"close|shut|lower", "close", setting{"door", "closed"}, "open"},
 	{"arm", "armAway", setting{"securitySystemStatus", "armedAway"}, "disarmed"},
 	{"disarm", "disarm", setting{"securitySystemStatus", "disarmed"}, "armedAway"},
-	{"sound", "siren", setting{"alarm", "siren"}, "off"},
+	{"sound|trigger|set off", "siren", setting{"alarm", "siren"}, "off"},
 	{"silence", "off", setting{"alarm", "off"}, "siren"},
 	{"play music on|play|resume", "play", setting{"playbackStatus", "playing"}, "stopped"},
 	{"pause", "pause", setting{"playbackStatus", "paused"}, "playing"},
 }
 
 const (
-	notifyVerbs = "notify|alert|warn|tell|send|text|call|email|message"
+	notifyVerbs = "notify|alert|warn|tell|remind|announce|say|push notification|push a notification|send|text|call|email|message"
 	waitVerbs   = "wait for|wait|delay by|delay|sleep for|sleep|pause for|after"
 	setVerbs    = "set|change|dim|switch"
 )
 
 func notifies(p phrase) bool {
 	rest, ok := p.cut(notifyVerbs)
-	docks := len(rest) > 0 && p[0].says("send") && rest[len(rest)-1].says("home")
-	return ok && !docks
+	if ok && len(rest) > 0 && p[0].says("send") {
+		docks, commands := rest[len(rest)-1].says("home"), len(rest) > 2 && rest[0].says("on", "off") && rest[1].says("to")
+		return !docks && !commands
+	}
+	return ok
 }
 
 // startsAction reports whether p begins as an action on a device does.
@@ -61,7 +64,7 @@ func startsAction(p phrase) bool {
 
 func isAction(p phrase) bool {
 	_, ok := readDeed(p)
-	return ok && (len(p) > 1 || notifies(p)) && !p[0].says("email", "send", "call", "text", "message", "alert")
+	return ok && (len(p) > 1 || notifies(p)) && !p[0].says("email", "send", "call", "text", "message", "alert", "say", "announce", "push", "trigger")
 }
 
 func readDeed(p phrase) (deed, bool) {
@@ -125,12 +128,7 @@ func readTimed(p phrase, seconds float64, lasts bool) (deed, bool) {
 // readCommand also returns the value that undoes the command, if one does.
 func readCommand(p phrase) (d deed, undo string, ok bool) {
 	command := model.Command{Source: p[0].at}
-	if last := len(p) - 1; last > 1 && p[0].says("turn", "switch", "power") && p[last].says("on", "off") {
-		p = slices.Concat(p[:1], p[last:], p[1:last]) // turn Lamp on
-	}
-	if last := len(p) - 1; last > 1 && p[0].says("send") && p[last].says("home") {
-		p = slices.Concat(phrase{{text: "dock", lower: "dock", at: p[0].at}}, p[1:last])
-	}
+	p = reworded(p)
 	for _, v := range verbs {
 		if name, said := p.cut(v.words); said {
 			s, named := readSubject(name)
@@ -151,10 +149,47 @@ func readCommand(p phrase) (d deed, undo string, ok bool) {
 	}
 	rest, sets := p.cut(setVerbs)
 	if to := rest.lastIndex("to", "="); sets && to > 0 && to < len(rest)-1 {
-		s, named := readSubject(rest[:to])
+		s, named := readSubject(withoutProperty(rest[:to]))
 		ok = named && readSetting(&command, s, rest[to+1:])
 	}
 	return deed{commands: []model.Command{command}}, "", ok
+}
+
+// supplied returns a word that the text implies at that place.
+func supplied(word string, near *token) phrase {
+	return phrase{{text: word, lower: word, spaced: true, at: near.at}}
+}
+
+// reworded returns a command with its verb first and its device last, or as "set X to …".
+func reworded(p phrase) phrase {
+	last := len(p) - 1
+	if last < 2 {
+		return p
+	}
+	turn := supplied("turn", p[0])
+	name, turnsOn := p.cut("turn on|switch on")
+	switch level := name.lastIndex("at", "to"); {
+	case turnsOn && level > 0 && isQuantity(name[level+1:]): // turn on Lamp at 30 %
+		return slices.Concat(supplied("set", p[0]), name[:level], supplied("to", p[0]), name[level+1:])
+	case p[0].says("turn", "switch", "power", "set") && p[last].says("on", "off") && !p[last-1].says("to", "="): // turn Lamp on
+		return slices.Concat(turn, p[last:], p[1:last])
+	case p[0].says("send") && p[1].says("on", "off") && p[2].says("to"):
+		return slices.Concat(turn, p[1:2], p[3:])
+	case p[0].says("send") && p[last].says("home"):
+		return slices.Concat(supplied("dock", p[0]), p[1:last])
+	}
+	return p
+}
+
+// withoutProperty returns the device of "Lamp brightness" and "the brightness of Lamp".
+func withoutProperty(p phrase) phrase {
+	if rest, ok := p.without("the").cut("brightness of|level of|setpoint of"); ok {
+		return rest
+	}
+	if last := len(p) - 1; last > 0 && p[last].says("brightness", "level", "setpoint", "temperature") && !capitalised(p[last]) {
+		return p[:last]
+	}
+	return p
 }
 
 // readSetting completes the command of "set X to …".

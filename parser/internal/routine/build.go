@@ -1,6 +1,7 @@
 package routine
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ type builder struct {
 	scenes  map[string]grammar.IActionsContext
 	running []string // the scenes whose actions are being read
 	clauses int
+	it      string // the device that was named last
 }
 
 func (b *builder) fail(at model.Position, reason string) {
@@ -117,13 +119,24 @@ func (b *builder) step(ctx grammar.IClauseContext) (step ifttt.Step, ok bool) {
 		return step, false
 	}
 	b.app.Language = ifttt.Language
-	name, values := splitValues(tokensOf(ctx, kindWord, kindString))
+	words, _ := cutDelay(tokensOf(ctx, kindWord, kindString))
+	name, values := splitValues(words)
 	step = ifttt.Step{Service: service.text(), Name: name.text(), At: service[0].at}
 	for _, f := range ctx.AllField() {
 		step.Fields = append(step.Fields, ifttt.Field{Key: tokensOf(f, kindKey).text(), Value: tokensOf(f, kindValue).text()})
 	}
 	step.Fields = append(step.Fields, values...)
 	return step, true
+}
+
+// cutDelay takes "after 5 min" from the end of a step's name.
+func cutDelay(p phrase) (name phrase, seconds float64) {
+	if i := p.lastIndex("after"); i > 0 {
+		if seconds, ok := idiom.ParseDuration(p[i+1:].key()); ok {
+			return p[:i], seconds
+		}
+	}
+	return p, 0
 }
 
 // splitValues takes the values from the end of a step's name, as in: Temperature
@@ -160,24 +173,27 @@ func isQuantity(p phrase) bool {
 // actions reads a list of actions that starts after some seconds.
 func (b *builder) actions(ctx grammar.IActionsContext, seconds float64) (actions []ifttt.Action) {
 	var previous deed
-	for _, clause := range ctx.AllClause() {
+	clauses := ctx.AllClause()
+	for i, clause := range clauses {
 		if b.clauses++; b.clauses > maxTokens {
 			b.fail(b.app.Source, fmt.Sprintf("with its scenes this has more than %d actions; split it", maxTokens))
 			break
 		}
 		if step, ok := b.step(clause); ok {
+			_, wait := cutDelay(tokensOf(clause, kindWord, kindString))
 			actions, previous = append(actions, ifttt.Act(&b.app, step)), deed{}
-			actions[len(actions)-1].Delay(seconds)
+			actions[len(actions)-1].Delay(seconds + wait)
 			continue
 		}
 		p := tokensOf(clause, kindWord, kindString)
-		previous = b.deed(p, previous)
+		previous = b.deed(withParticle(b.withoutPronoun(p), clauses[i+1:]), previous)
 		seconds += previous.wait
 		if previous.scene != "" {
 			actions = append(actions, b.scene(previous.scene, p[0].at, seconds)...)
 		}
 		if len(previous.commands) > 0 {
 			first := previous.commands[0]
+			b.it = cmp.Or(first.Ref.Device, b.it)
 			actions = append(actions, ifttt.Action{Step: ifttt.Step{Service: first.Ref.Device, Name: p.text()}, Commands: previous.commands})
 			actions[len(actions)-1].Delay(seconds)
 		}
@@ -185,10 +201,39 @@ func (b *builder) actions(ctx grammar.IActionsContext, seconds float64) (actions
 	return actions
 }
 
+// withoutPronoun puts the device that was named last in place of "it".
+func (b *builder) withoutPronoun(p phrase) phrase {
+	i := p.lastIndex("it", "them")
+	if i <= 0 || b.it == "" || notifies(p) {
+		return p
+	}
+	return slices.Concat(p[:i], phrase{{Token: p[i].Token, text: b.it, spaced: true, at: p[i].at}}, p[i+1:])
+}
+
+// withParticle completes the first action of "turn Lamp and Fan on".
+func withParticle(p phrase, later []grammar.IClauseContext) phrase {
+	if !p[0].says("turn", "switch") || p.lastIndex("on", "off", "to") >= 0 {
+		return p
+	}
+	for _, clause := range later {
+		next := tokensOf(clause, kindWord, kindString)
+		if startsAction(next) {
+			break
+		}
+		if last := next[len(next)-1]; last.says("on", "off") {
+			return append(p, last)
+		}
+	}
+	return p
+}
+
 // deed reads an action. A bare name shares the verb of the one before, as in
 // "turn on Lamp and Heater".
 func (b *builder) deed(p phrase, previous deed) deed {
 	d, ok := readDeed(p)
+	if last := len(p) - 1; !ok && last > 0 && !startsAction(p) && (p[last].says("on", "off") || p[last-1].says("=")) {
+		d, ok = readDeed(slices.Concat(supplied("set", p[0]), p)) // Lamp on, Lamp = 40
+	}
 	isName := len(p) == 1 || capitalised(p[0]) || p[0].says("the")
 	if !ok && previous.verb != nil && isName && !startsAction(p) {
 		if d, ok = readDeed(slices.Concat(previous.verb, p)); ok {

@@ -51,6 +51,9 @@ func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
 }
 
 func startsWithTime(tokens phrase) bool {
+	if sun := tokens[:min(len(tokens), 6)].lastIndex("sunrise", "sunset"); sun > 0 && isTime(tokens[:sun+1].key()) {
+		return true
+	}
 	return tokens[0].says("at", "every", "daily") || tokens[0].says("on") && dayNames().MatchString(tokens[1].lower)
 }
 
@@ -62,6 +65,20 @@ func supplyThen(tokens phrase) phrase {
 	for i := 1; i < len(tokens) && !tokens[i].is(kindComma); i++ {
 		if startsAction(tokens[i:]) && isCondition(tokens[:i]) {
 			return slices.Insert(tokens, i, &token{Token: tokens[i].Token, kind: kindThen, lower: "then", at: tokens[i].at})
+		}
+	}
+	return tokens
+}
+
+// supplyIf adds the word that "lock Door at 22:00" leaves out.
+func supplyIf(tokens phrase) phrase {
+	if !startsAction(tokens) || notifies(tokens) || slices.ContainsFunc(tokens, func(t *token) bool { return t.is(kindIf, kindThen) }) {
+		return tokens
+	}
+	words := tokens[:len(tokens)-1]
+	for i := max(2, len(words)-maxPhraseWords); i < len(words); i++ {
+		if startsWithTime(tokens[i:]) && isCondition(words[i:]) {
+			return slices.Insert(tokens, i, &token{Token: tokens[i].Token, kind: kindIf, lower: "if", at: tokens[i].at})
 		}
 	}
 	return tokens
@@ -93,6 +110,8 @@ func (c *classifier) joint(start int) (end int) {
 		}
 	}
 	switch {
+	case kept.is(kindIf) && start > 0 && c.tokens[0].is(kindIf):
+		kept.kind = kindWhile // "if Door opens when Mode is away"
 	case weight(kept) > 0:
 	case c.tokens[end].is(kindEnd, kindClose):
 		kept.kind = kindDropped
@@ -124,6 +143,7 @@ func (c *classifier) plain(i int) phrase {
 	for between := false; !c.tokens[end].is(kindEnd, kindStray, kindClose) && end-i <= maxPhraseWords; end++ {
 		t := c.tokens[end]
 		inner := t.is(kindAnd) && between || t.is(kindOr) && c.tokens[end+1].says("above", "below", "more", "less", "equal") && isBound(c.tokens[max(end-1, 0)], c.tokens[end+1])
+		inner = inner || t.is(kindAnd) && joinsWindow(c.tokens[i:end], c.tokens[end+1])
 		if t.is(joints...) && !inner {
 			break
 		}
@@ -135,6 +155,11 @@ func (c *classifier) plain(i int) phrase {
 // isBound reports whether the "or" between two words is part of one comparison.
 func isBound(before, after *token) bool {
 	return before.says("at", "to", "than") || after.says("more", "less")
+}
+
+// joinsWindow reports whether an "and" is that of "after 22:00 and before 6:00".
+func joinsWindow(before phrase, next *token) bool {
+	return next.says("before") && before.lastIndex("after") >= 0
 }
 
 // clause marks the clause at start, and returns its end.

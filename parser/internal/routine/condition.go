@@ -50,7 +50,11 @@ func readTests(p phrase) ([]test, bool) {
 		return []test{t}, true
 	}
 	for i := 1; i < len(p); i++ {
-		if limit, ok := readTime(p[i:]); ok {
+		limit, ok := readTime(p[i:])
+		if !ok && p[i].says("in") {
+			limit, ok = readOccupancy(p[i:])
+		}
+		if ok {
 			if t, ok := readTest(p[:i]); ok {
 				return []test{t, limit}, true
 			}
@@ -91,12 +95,17 @@ func readTest(p phrase) (test, bool) {
 func readOccupancy(p phrase) (test, bool) {
 	away := idiom.Compare(model.Ref{Device: modeName}, model.OpEqual, model.Text(string(model.Away)))
 	switch p.key() {
-	case "nobody is home", "no one is home", "nobody is at home", "everyone is away":
+	case "nobody is home", "no one is home", "nobody is at home", "everyone is away", "i am away", "we are away":
 		return test{state: away}, true
-	case "everyone leaves":
+	case "everyone leaves", "everyone leaves home", "i leave", "i leave home", "we leave", "we leave home":
 		return test{state: away, happens: true}, true
-	case "someone is home", "someone is at home", "anyone is home":
+	case "someone is home", "someone is at home", "anyone is home", "i am home", "we are home":
 		return test{state: model.Not(away)}, true
+	case "someone arrives", "someone arrives home", "someone comes home", "anyone arrives", "i arrive", "i arrive home", "i come home", "i get home":
+		return test{state: model.Not(away), happens: true}, true
+	}
+	if mode, ok := p.without("the").without("house is|home is|it is|we are").cut("in"); ok && len(mode) == 2 && mode[1].says("mode") {
+		return test{state: idiom.Compare(model.Ref{Device: modeName}, model.OpEqual, model.Text(mode[0].text))}, true
 	}
 	return test{}, false
 }
@@ -127,7 +136,7 @@ var changeVerbs = map[string]string{
 const (
 	becomeVerbs = "becomes|become|turns|turn|switches to|switches|goes|gets|changes to|changed to|is turned|is switched|is set to|rises to|rises|climbs|drops to|drops|falls to|falls"
 	denyVerbs   = "is not|are not|isn't|aren't|is no longer|!="
-	stateVerbs  = "is|are|==|=|equals|stays|stay|remains|remain|has been|have been|reads"
+	stateVerbs  = "is|are|==|=|equals|stays|stay|remains|remain|has been|have been|reads|is left|are left|is still"
 )
 
 // readPredicate reads what follows the name of a device.
@@ -137,6 +146,12 @@ func readPredicate(s subject, p phrase) (test, bool) {
 		t, ok := readComplement(s, phrase{{text: word, lower: word, at: at}})
 		t.happens = true
 		return t, ok
+	}
+	if key == "goes off" && s.mentions("smoke|fire") {
+		return is(s, setting{"smoke", "detected"}, at, true), true
+	}
+	if key == "sounds" || key == "goes off" && s.mentions("alarm|siren") {
+		return is(s, setting{"alarm", "siren"}, at, true), true
 	}
 	if key == "changes" {
 		return test{state: idiom.False(), moment: new(idiom.Change(s.ref(measures(s.device)), at)), happens: true}, true
@@ -185,7 +200,7 @@ func readTransition(s subject, from, to phrase) (test, bool) {
 }
 
 func readDetection(s subject, p phrase) (test, bool) {
-	rest, absent := p.cut("detects no|stops detecting|no longer detects|does not detect|doesn't detect|sees no|hears no|senses no|reports no")
+	rest, absent := p.cut("detects no|stops detecting|no longer detects|does not detect|doesn't detect|sees no|hears no|senses no|reports no|has no")
 	if !absent {
 		var said bool
 		if rest, said = p.cut("detects|detect|senses|sees|hears|reports|starts detecting"); !said {
@@ -194,8 +209,13 @@ func readDetection(s subject, p phrase) (test, bool) {
 	}
 	for _, d := range detections {
 		if end, ok := rest.without("a|any").cut(d.words); ok && len(end) == 0 {
-			return is(s, d.setting(!absent), p[0].at, !p[0].says("does", "doesn't")), true
+			return is(s, d.setting(!absent), p[0].at, !p[0].says("does", "doesn't", "has")), true
 		}
+	}
+	if level, loud := rest.cut("noise|sound"); loud && !absent && len(level) > 0 {
+		t, ok := readComparison(s, level)
+		t.happens = true
+		return t, ok
 	}
 	return test{}, false
 }

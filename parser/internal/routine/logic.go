@@ -104,6 +104,9 @@ func (b *builder) phraseCondition(p phrase) condition {
 		if tests, ok := readTests(pieces[len(pieces)-1]); ok && lead == nil && i < len(pieces)-1 {
 			tries = []phrase{piece, slices.Concat(piece, pieces[len(pieces)-1][tests[0].subject:])}
 		}
+		if len(p) == 1 && p[0].says("away", "home") { // "while away"
+			tries = []phrase{slices.Concat(supplied("in", p[0]), p, supplied("mode", p[0]))}
+		}
 		found := slices.IndexFunc(tries, isCondition)
 		if found < 0 {
 			b.fail(piece[0].at, fmt.Sprintf("%q is not a condition; write one like: Hall_Motion detects motion, Door opens, Lamp is on, Mode is away, Den_Temp rises above 26 C, at 22:00, or Service: trigger", piece))
@@ -112,6 +115,9 @@ func (b *builder) phraseCondition(p phrase) condition {
 		tests, _ := readTests(tries[found])
 		if found == 0 {
 			lead, last = piece, tests[0]
+		}
+		if refs := idiom.Refs(tests[0].state); len(refs) > 0 && b.it == "" {
+			b.it = refs[0].Device
 		}
 		var limited []condition
 		for _, t := range tests {
@@ -131,7 +137,7 @@ func splitShared(p phrase) (pieces []phrase, conjoined bool) {
 	for _, word := range []string{"or", "and"} {
 		start, between := 0, false
 		for i, t := range p {
-			if t.says(word) && i > start && i < len(p)-1 && !between && !isBound(p[i-1], p[i+1]) {
+			if t.says(word) && i > start && i < len(p)-1 && !between && !isBound(p[i-1], p[i+1]) && !joinsWindow(p[:i], p[i+1]) {
 				pieces, start = append(pieces, p[start:i]), i+1
 			}
 			between = t.says("between") || between && !t.says("and")

@@ -129,7 +129,7 @@ func (s *statement) parse(isApplet bool) (t tree) {
 		s.fault = tooLong
 		return t
 	}
-	tokens = supplyThen(tokens)
+	tokens = supplyIf(supplyThen(tokens))
 	conditionFirst := classify(tokens, isApplet)
 	p := grammar.NewIFTTTParser(antlr.NewCommonTokenStream(&replay{lexer, tokens}, antlr.TokenDefaultChannel))
 	p.GetInterpreter().SetPredictionMode(antlr.PredictionModeSLL)

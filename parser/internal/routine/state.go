@@ -15,7 +15,7 @@ const modeName = "Mode"
 type subject struct{ device, attribute string }
 
 // notInNames are the words that a name holds only between quotation marks.
-var notInNames = []string{"is", "and", "or", "not", "to", "for", "after", "between", ":", "=",
+var notInNames = []string{"is", "and", "or", "not", "to", "for", "after", "between", "at", "until", ":", "=",
 	"rises", "drops", "falls", "climbs", "goes", "becomes", "stays", "remains", "turns", "detects"}
 
 // readSubject reads "the Hall lamp", "Sensor.humidity" and "humidity of Sensor".
@@ -103,6 +103,7 @@ var states = map[string]setting{
 	"off": {"switch", "off"}, "stopped": {"switch", "off"}, "idle": {"switch", "off"}, "docked": {"switch", "off"},
 	"open": {"contact", "open"}, "opened": {"contact", "open"}, "closed": {"contact", "closed"}, "shut": {"contact", "closed"},
 	"locked": {"lock", "locked"}, "unlocked": {"lock", "unlocked"},
+	"done": {"switch", "off"}, "finished": {"switch", "off"}, "double pressed": {"button", "double"},
 	"armed": {"securitySystemStatus", "armedAway"}, "disarmed": {"securitySystemStatus", "disarmed"},
 	"present": {"presence", "present"}, "home": {"presence", "present"},
 	"absent": {"presence", "not present"}, "away": {"presence", "not present"},
@@ -118,7 +119,7 @@ var detections = []detection{
 	{"motion|movement", "motion|pir", "motion", "active", "inactive"},
 	{"sound|noise|speech", "sound|noise|mic", "sound", "detected", "not detected"},
 	{"smoke|fire", "smoke|fire", "smoke", "detected", "clear"},
-	{"water|leak|moisture", "leak|water|flood", "water", "wet", "dry"},
+	{"water leak|water|leak|moisture", "leak|water|flood", "water", "wet", "dry"},
 	{"carbon monoxide|co", "monoxide", "carbonMonoxide", "detected", "clear"},
 	{"presence|someone", "presence", "presence", "present", "not present"},
 	{"vibration", "vibration", "acceleration", "active", "inactive"},

@@ -22,7 +22,7 @@ func readTime(p phrase) (test, bool) {
 		return test{}, false
 	}
 	open := test{state: model.Unknown(p.text(), p[0].at)}
-	if dayNames().MatchString(p.without("on").key()) || slices.Contains([]string{"night", "at night", "daytime", "during the day", "dark outside"}, p.key()) {
+	if dayNames().MatchString(p.without("on").key()) || slices.Contains([]string{"night", "at night", "daytime", "nighttime", "during the day", "during the night", "dark", "dark outside", "light outside", "daylight"}, p.key()) {
 		return open, true
 	}
 	if seconds, ok := readSchedule(p); ok {
@@ -73,6 +73,9 @@ func readSchedule(p phrase) (seconds float64, ok bool) {
 
 func readWindow(p phrase) (from, to string, ok bool) {
 	if rest, ok := p.cut("after"); ok {
+		if i := rest.lastIndex("before"); i > 0 {
+			return strings.TrimSuffix(rest[:i].key(), " and"), rest[i+1:].key(), true
+		}
 		return rest.key(), "midnight", true
 	}
 	if rest, ok := p.cut("before"); ok {

@@ -30,7 +30,7 @@ type scanner struct {
 // scan returns the tokens of text, without spaces and comments.
 func scan(text string) []token {
 	lexer := g.NewGroovyLexer(nil).Interpreter
-	s := scanner{input: characters{text: text}, tokens: make([]token, 0, len(text)/5), line: 1, column: 1}
+	s := scanner{input: characters{text: text}, tokens: make([]token, 0, len(text)/7), line: 1, column: 1}
 	for s.skipBlanks(); s.input.index < len(text); s.skipBlanks() {
 		start := s.input.index
 		kind := lexer.Match(&s.input, s.mode())
