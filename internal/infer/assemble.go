@@ -49,7 +49,7 @@ func (h *inventory) clusters() []*cluster {
 	byKey := map[string]*cluster{}
 	owners := h.owners()
 	for _, s := range h.subjects {
-		if s.kind == "" && !s.used && s.stated == nil {
+		if s.kind == "" && !s.used && (s.stated == nil || s.ref.Attribute != "" && s != s.mainPoint()) {
 			continue
 		}
 		stated, keys := owners[s], s.keys()

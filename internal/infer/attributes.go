@@ -69,12 +69,14 @@ func (h *inventory) judgeAttribute(s *subject, a *attribute, main verdict) verdi
 		return own
 	case a.Name == "switch" && main.kind == "switch" && main.evidence != "" && s.namedSensor().kind != "":
 		return h.refine(s, s.namedSensor())
-	case main.evidence != "" && s.isHub() && a.Kind != "" && !a.Doubtful && !canStandFor(main.kind, a.Kind):
+	case main.evidence != "" && s.isHubWith(a.Kind) && !canStandFor(main.kind, a.Kind):
 		return own
 	case main.evidence != "" && main.kind == "lock" && a.Name == "switch" && s.point("lock") != nil:
 		return verdict{kind: "switch", evidence: "a switch beside a lock"}
+	case isSensor(main.kind) && s.hasSensorLike(main.kind) && len(s.Capabilities) > 0:
+		return h.judgeAttribute(s, a, s.describedKind()) // the siren of a camera, say
 	case isSensor(main.kind) && s.hasSensorLike(main.kind):
-		return verdict{} // the switch of a camera, say
+		return verdict{}
 	case a.role() == model.Level && !isGraded(main.kind):
 		return verdict{} // a speaker's level is its volume
 	case main.evidence == "":
@@ -83,8 +85,10 @@ func (h *inventory) judgeAttribute(s *subject, a *attribute, main verdict) verdi
 	return h.refine(s, main)
 }
 
-// isHub reports an online service behind which stand devices of several kinds.
-func (r *record) isHub() bool { return len(r.Categories) > 1 && len(r.Capabilities) == 0 }
+// isHubWith reports an online service that stands for a device of the kind, among others.
+func (r *record) isHubWith(kind string) bool {
+	return len(r.Categories) > 1 && slices.Contains(r.Categories, kind)
+}
 
 // namedSensor reads "Hall motion turns on", where no platform lists the device.
 func (s *subject) namedSensor() verdict {
@@ -155,6 +159,11 @@ func (h *inventory) mainKind(r *record) verdict {
 	if s := r.point(""); s != nil && s.kind != "" {
 		return s.verdict
 	}
+	return r.describedKind()
+}
+
+// describedKind returns the actuator that a device's names and attributes describe.
+func (r *record) describedKind() verdict {
 	var t tally
 	implied, hinted := r.addAttributeClues(&t)
 	fits := func(clue term) term {

@@ -107,12 +107,25 @@ func (t tally) verdict() verdict {
 	}
 	slices.SortStableFunc(t, func(a, b candidate) int { return cmp.Compare(b.standing(), a.standing()) })
 	best := t[0]
-	const shown = 2
 	return verdict{
 		kind:     best.kind,
-		evidence: strings.Join(best.evidence[:min(len(best.evidence), shown)], ", "),
+		evidence: best.chiefEvidence(),
 		weak:     !best.isFirm() || len(t) > 1 && t[1].standing() == best.standing(),
 	}
+}
+
+// chiefEvidence returns the first clue, and the next that is not the same word again.
+func (c candidate) chiefEvidence() string {
+	word := func(evidence string) string {
+		before, _, _ := strings.Cut(evidence, " in ")
+		return strings.ToLower(before)
+	}
+	for _, other := range c.evidence[1:] {
+		if word(other) != word(c.evidence[0]) {
+			return c.evidence[0] + ", " + other
+		}
+	}
+	return c.evidence[0]
 }
 
 func (c candidate) isFirm() bool { return c.certain && c.weight >= firmWeight }

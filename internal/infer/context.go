@@ -143,6 +143,8 @@ func (h *inventory) dropFeatures() {
 	var doubted []*subject
 	for _, s := range h.subjects {
 		switch {
+		case s.kind != "" && s.evidence == "" && s.isPlain():
+			hasPlain[family(s)] = true
 		case !s.isGuessedItem() || s.role == model.Setpoint || oneOf(s.shape, shutterShape, playerShape):
 		case s.kind == "light" && s.weak && !s.use.commanded && h.onThing[s.link.thing] >= crowded:
 			s.verdict = verdict{} // the LED of some machine
@@ -194,7 +196,7 @@ func (h *inventory) findUnnamedMotion() {
 		}
 		for _, ref := range light.use.causes {
 			s := h.byName[ref.Device].point(ref.Attribute)
-			if s.kind == "" && s.stated == nil && s.shape == switchShape && s.linked() && s.says(sensorWord) && !s.isSetOff() && !s.isAside() {
+			if s.kind == "" && (s.stated == nil || s.stated.Kind == "") && s.shape == switchShape && s.linked() && s.says(sensorWord) && !s.isSetOff() && !s.isAside() {
 				s.verdict = verdict{kind: "motion-sensor", role: model.Power, evidence: "a sensor that switches " + light.Name, weak: true}
 			}
 		}

@@ -117,6 +117,13 @@ func TestDevicesWithAttributes(t *testing.T) {
 	expect(t, devices, "room", map[string]string{"multi.motion": "hall", "multi.temperature": "hall"})
 }
 
+func TestStatingOnePartLeavesTheOthersAsTheyWere(t *testing.T) {
+	items := append(declare(`Switch Denon_Power {denon}`, `Switch Denon_Upmix {denon}`),
+		parser.Item{Name: "bell", Capabilities: []string{"motionSensor", "alarm"}})
+	devices := Devices(items, nil, Stated{Devices: []StatedDevice{{Name: "Denon_Power", Kind: "speaker"}, {Name: "bell", Kind: "camera"}}})
+	expect(t, devices, "kind", map[string]string{"Denon_Upmix": "", "bell.motion": "camera", "bell.alarm": "alarm"})
+}
+
 func TestAServiceMayStandForSeveralDevices(t *testing.T) {
 	items := []parser.Item{{Name: "Hub", Categories: []string{"lock", "alarm"}}}
 	devices := Devices(items, rules("send Hub.lock locked", "send Hub.alarm siren", "send Hub.switch on"), Stated{})

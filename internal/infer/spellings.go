@@ -69,29 +69,29 @@ func (sp *speller) findNative() {
 
 // polarity returns what the first of a type's two values, such as ON, means.
 func (sp *speller) polarity(first model.Value) model.State {
-	guess := func(state model.State, evidence string, weak bool) model.State {
+	guess := func(state model.State, evidence string) model.State {
 		sp.guesses = append(sp.guesses, model.Guess{
-			About: "polarity", Value: fmt.Sprintf("%s is %s", first, stateWord(sp.kind, state)), Evidence: evidence, Weak: weak,
+			About: "polarity", Value: fmt.Sprintf("%s is %s", first, stateWord(sp.kind, state)), Evidence: evidence,
 		})
 		return state
 	}
 	isSwitch := strings.EqualFold(first.Text, "on")
 	switch {
 	case sp.kind == "mode":
-		return guess(sp.modeWhenOn(), "its name", false)
+		return guess(sp.modeWhenOn(), "its name")
 	case !isSwitch:
 	case sp.kind == "lock" && sp.name.has(unlocksWord):
-		return guess(model.Active, "its name", false)
+		return guess(model.Active, "its name")
 	case sp.name.has(idleWhenOnWord):
-		return guess(model.Idle, "its name", false)
+		return guess(model.Idle, "its name")
 	case sp.kind == "lock" && sp.evidence == "":
 		return model.Idle
 	case sp.kind == "lock":
-		return guess(model.Idle, "usual for a lock", false)
+		return guess(model.Idle, "usual for a lock")
 	case sp.kind == "blinds" && sp.shape == dimmerShape:
 		return model.Idle
 	case sp.kind == "blinds" && sp.evidence != "":
-		return guess(model.Active, "a switch on blinds can mean either", false)
+		return guess(model.Active, "a switch on blinds can mean either")
 	}
 	return model.Active
 }
