@@ -112,7 +112,9 @@ classes:
   status: state status zustand =etat estado =stato toestand =tila
   # The same, in words that no sensor's name has.
   control: power control =ctrl command commands =cmd =action =actions =run =start steuerung commande comando
-  level: level dimmer =dim =dimm brightness helligkeit position =pos percent color colour =rgb =rgbw farbe speed stufe niveau nivel livello posizione
+  level: >-
+    level dimmer =dim =dimm brightness helligkeit position =pos percent color colour =rgb =rgbw farbe speed stufe niveau nivel livello
+    posizione =fast =slow
   sensor: sensor sensors climate detector =probe melder fuhler capteur detecteur sonde sensore rilevatore givare foler anturi tunnistin
   setpoint: >-
     setpoint =set set_temp set_temperature target target_temp target_temperature desired =soll solltemperatur sollwert zieltemperatur wunschtemperatur consigne consigna objetivo

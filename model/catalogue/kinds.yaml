@@ -220,7 +220,7 @@
     jalousien raffstore markise vorhang beschattung volet volets rideau rideaux persiana persianas cortina cortinas toldo tapparella
     tapparelle =tenda =tende serranda rolluik rolluiken gordijn gordijnen zonwering gardin gardiner persienn persienner rullgardin markis
     verho verhot kaihdin kaihtimet =store? =stores? =estor =estores veneziana veneziane zonnescherm =screen? =screens? luxaflex
-    rullegardin persienne solskjerming plissee
+    rullegardin persienne solskjerming plissee verdunkelung verdunklung blackout?
 - name: window
   class: actuator
   entry: true
