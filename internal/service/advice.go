@@ -1,15 +1,21 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/audit"
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/fix"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/homefile"
 )
+
+var errNoFinding = fmt.Errorf("the finding was %w", ErrNotFound)
 
 // Checked returns a home once its latest change has been checked, so that
 // Loaded and Result are set and describe its files as they are.
@@ -51,6 +57,80 @@ func (s *Service) Preview(ctx context.Context, id string, overlay map[string][]b
 	return result, err
 }
 
+// Audit says what installing some automations would do to the home. It saves nothing.
+func (s *Service) Audit(ctx context.Context, id string, files []File, bind map[string][]string) (result *audit.Result, err error) {
+	k, _, err := s.checkedKeeper(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	err = s.compute(ctx, func() error {
+		result, err = audit.Run(ctx, k.dir, auditFiles(files), k.auditOptions(bind))
+		return cmp.Or(ctx.Err(), k.refusal(err))
+	})
+	if err == nil {
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		result.Notes = k.notes(result.Notes)
+	}
+	return result, err
+}
+
+// AuditInputs lists the inputs of some automations that bind leaves open, with the devices that fit.
+func (s *Service) AuditInputs(id string, files []File, bind map[string][]string) (inputs []audit.Input, err error) {
+	err = s.withFolder(id, func(k *keeper) error {
+		inputs, err = audit.Inputs(k.dir, auditFiles(files), k.auditOptions(bind))
+		return k.refusal(err)
+	})
+	return inputs, err
+}
+
+func (k *keeper) auditOptions(bind map[string][]string) audit.Options {
+	return audit.Options{Bind: bind, Load: k.loadOptions(), Check: check.Options{Cache: k.searches}}
+}
+
+func auditFiles(files []File) []audit.File {
+	audited := make([]audit.File, len(files))
+	for i, file := range files {
+		audited[i] = audit.File{Path: file.Path, Data: append([]byte{}, file.Data...)} // with nil, Path would be read from disk
+	}
+	return audited
+}
+
+// Accept silences a finding, by writing it in home.yaml with the reason.
+func (s *Service) Accept(ctx context.Context, id, finding, reason string) error {
+	h, err := s.Checked(ctx, id)
+	switch reason = strings.Join(strings.Fields(reason), " "); {
+	case err != nil:
+		return err
+	case !hasFinding(h.Result.Findings, finding) && !hasFinding(h.Result.Accepted, finding):
+		return errNoFinding
+	case reason == "":
+		return invalidf("reason", "say why this is acceptable, for whoever reads it later")
+	}
+	return s.EditHomeFile(id, func(e *homefile.Editor) error {
+		if err := removeAccept(e, finding); err != nil {
+			return err
+		}
+		return e.Append([]string{"accept"}, fmt.Sprintf("{finding: %s, reason: %s}", homefile.Scalar(finding), homefile.Scalar(reason)), "")
+	})
+}
+
+// Reopen undoes Accept.
+func (s *Service) Reopen(id, finding string) error {
+	return s.EditHomeFile(id, func(e *homefile.Editor) error { return removeAccept(e, finding) })
+}
+
+func removeAccept(e *homefile.Editor, finding string) error {
+	for _, index := range slices.Backward(e.Keys("accept")) {
+		if accepted, _ := e.Get("accept", index, "finding"); strings.EqualFold(accepted, finding) {
+			if err := e.Remove("accept", index); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Fixes plans checked remedies for some findings, or for all if none is named.
 func (s *Service) Fixes(ctx context.Context, id string, findings ...string) (plan *fix.Plan, err error) {
 	k, h, err := s.checkedKeeper(ctx, id)
@@ -62,7 +142,7 @@ func (s *Service) Fixes(ctx context.Context, id string, findings ...string) (pla
 		return err
 	})
 	if errors.Is(err, fix.ErrNoFinding) {
-		err = fmt.Errorf("the finding was %w", ErrNotFound)
+		err = errNoFinding
 	}
 	return plan, err
 }

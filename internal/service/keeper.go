@@ -129,7 +129,7 @@ func (k *keeper) view() Home {
 	}
 	if k.result != nil {
 		// The pointer stays the same while the result does, so that callers can cache by it.
-		if notes := k.notes(); k.shown == nil || !slices.Equal(k.shown.Notes, notes) {
+		if notes := k.notes(k.result.Notes); k.shown == nil || !slices.Equal(k.shown.Notes, notes) {
 			k.shown = new(*k.result)
 			k.shown.Notes = notes
 		}
@@ -138,8 +138,9 @@ func (k *keeper) view() Home {
 	return h
 }
 
-// notes lists all the reasons why the result may not be the whole truth. mu is held.
-func (k *keeper) notes() []string {
+// notes adds to a check's own the other reasons why its result may not be the
+// whole truth. mu is held.
+func (k *keeper) notes(own []string) []string {
 	var all []string
 	if k.problem != "" {
 		all = append(all, "The last check failed, so these results are from before the latest change.")
@@ -153,7 +154,7 @@ func (k *keeper) notes() []string {
 		}
 	}
 	notes := []string{}
-	for _, note := range slices.Concat(all, k.hidden, k.result.Notes) {
+	for _, note := range slices.Concat(all, k.hidden, own) {
 		if !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}

@@ -28,6 +28,7 @@ const (
 	MaxUploadBytes = 32 << 20
 	MaxHomeBytes   = 128 << 20
 	MaxHomeFiles   = 5000
+	MaxFileBytes   = parser.MaxFileBytes
 )
 
 const (
@@ -147,7 +148,7 @@ func (u *upload) add(name string, open func() (io.ReadCloser, error)) error {
 	var data []byte
 	r, err := open()
 	if err == nil {
-		data, err = io.ReadAll(io.LimitReader(r, parser.MaxFileBytes+1))
+		data, err = io.ReadAll(io.LimitReader(r, MaxFileBytes+1))
 		err = errors.Join(err, r.Close())
 	}
 	if err != nil {
@@ -156,8 +157,8 @@ func (u *upload) add(name string, open func() (io.ReadCloser, error)) error {
 	if u.bytes += len(data); u.bytes > MaxHomeBytes || len(u.files) >= MaxHomeFiles {
 		return errTooMuch
 	}
-	if len(data) > parser.MaxFileBytes {
-		u.skip(name, fmt.Sprintf("it is larger than %d MB", parser.MaxFileBytes>>20))
+	if len(data) > MaxFileBytes {
+		u.skip(name, fmt.Sprintf("it is larger than %d MB", MaxFileBytes>>20))
 		return nil
 	}
 	u.files[name] = data
