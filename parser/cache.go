@@ -71,6 +71,7 @@ func (c *Cache) Parse(files []File, known ...Item) Result {
 		result.Apps = append(result.Apps, e.apps...)
 		result.Unread = append(result.Unread, e.unread...)
 	}
+	dropIdleUnknowns(result.Apps, home)
 	return result
 }
 

@@ -10,21 +10,6 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
-// frontEnd reads one language or file format.
-type frontEnd struct {
-	// owns lists the extensions that need no look at the content, in lower
-	// case with their dot.
-	owns []string
-	// shares lists the extensions of files that are its own if recognises says
-	// so; "" stands for no extension.
-	shares     []string
-	recognises func(File) bool
-	read       func(File) front.Document
-}
-
-// frontEnds holds every front end; each adds itself from its own file.
-var frontEnds []frontEnd
-
 // Candidate reports whether a file of that name may hold automations or
 // devices, and so is worth opening.
 func Candidate(filePath string) bool {
@@ -50,7 +35,7 @@ func extension(filePath string) string { return strings.ToLower(path.Ext(baseNam
 func frontEndFor(file File) *frontEnd {
 	ext := extension(file.Path)
 	for i, f := range frontEnds {
-		if slices.Contains(f.shares, ext) && f.recognises(file) {
+		if slices.Contains(f.shares, ext) && f.recognises(file.Path, file.Text[:min(len(file.Text), f.maxBytes)]) {
 			return &frontEnds[i]
 		}
 	}
@@ -66,14 +51,21 @@ func frontEndFor(file File) *frontEnd {
 func read(file File) (document *front.Document) {
 	defer survive(file.Path, func(fault model.Unread) { document = &front.Document{Unread: []model.Unread{fault}} })
 	if len(file.Text) > MaxFileBytes {
-		reason := fmt.Sprintf("the file is larger than %d MB; split it", MaxFileBytes>>20)
-		return &front.Document{Unread: []model.Unread{refusal(file.Path, reason)}}
+		return tooLarge(file, MaxFileBytes)
 	}
-	f := frontEndFor(file)
-	if f == nil {
+	switch f := frontEndFor(file); {
+	case f == nil:
 		return nil
+	case len(file.Text) > f.maxBytes:
+		return tooLarge(file, f.maxBytes)
+	default:
+		return new(f.read(file.Path, file.Text))
 	}
-	return new(f.read(file))
+}
+
+func tooLarge(file File, maxBytes int) *front.Document {
+	reason := fmt.Sprintf("the file is larger than %d MB; split it", maxBytes/megabyte)
+	return &front.Document{Unread: []model.Unread{refusal(file.Path, reason)}}
 }
 
 // analyse returns all the apps and faults of a file.
@@ -83,8 +75,8 @@ func analyse(filePath string, document *front.Document, home *front.Home) (apps 
 		apps, unread = document.Analyse(home)
 	}
 	apps, unread = slices.Concat(document.Apps, apps), slices.Concat(document.Unread, unread)
-	if len(apps) > MaxAppsPerFile {
-		reason := fmt.Sprintf("the file holds more than %d automations; split it", MaxAppsPerFile)
+	if len(apps) > maxAppsPerFile {
+		reason := fmt.Sprintf("the file holds more than %d automations; split it", maxAppsPerFile)
 		return nil, []model.Unread{refusal(filePath, reason)}
 	}
 	return apps, unread

@@ -29,11 +29,11 @@ type Result struct {
 // kinds and rooms are inferred.
 type Item = front.Item
 
-// Limits past which a file is refused, and listed as unread.
-const (
-	MaxFileBytes   = 16 << 20
-	MaxAppsPerFile = 20_000
-)
+// MaxFileBytes is the size past which any file is refused, and listed as
+// unread. Some languages have a lower limit.
+const MaxFileBytes = 16 << 20
+
+const maxAppsPerFile = 20_000
 
 // Parse reads the files, in parallel. Rules may refer to the items of any of
 // them, and to the known ones, which are left out of the result. The result

@@ -59,7 +59,7 @@ func TestCacheRedoesOnlyWhatChanged(t *testing.T) {
 func TestFaultCostsOnlyItsFile(t *testing.T) {
 	all := frontEnds
 	t.Cleanup(func() { frontEnds = all })
-	frontEnds = append(slices.Clone(all), frontEnd{owns: []string{".bad"}, read: func(File) front.Document { panic("oh") }})
+	frontEnds = append(slices.Clone(all), frontEnd{owns: []string{".bad"}, read: func(_, _ string) front.Document { panic("oh") }})
 
 	result := Parse([]File{{"a.bad", ""}, {"big.rules", strings.Repeat(" ", MaxFileBytes+1)}, lampsRule, oneLamp})
 	if len(result.Apps) != 1 || len(result.Unread) != 2 || result.Unread[0].Source.File != "a.bad" || !strings.Contains(result.Unread[1].Reason, "larger than") {

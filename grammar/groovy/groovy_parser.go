@@ -499,6 +499,7 @@ func (p *GroovyParser) TopLevel() (localctx ITopLevelContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -509,7 +510,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IStatementsContext is an interface to support dynamic dispatch.
@@ -663,6 +663,7 @@ func (p *GroovyParser) Statements() (localctx IStatementsContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -673,7 +674,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IBlockContext is an interface to support dynamic dispatch.
@@ -781,6 +781,7 @@ func (p *GroovyParser) Block() (localctx IBlockContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -791,7 +792,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IStatementContext is an interface to support dynamic dispatch.
@@ -2155,6 +2155,7 @@ func (p *GroovyParser) Statement() (localctx IStatementContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2165,7 +2166,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IArmContext is an interface to support dynamic dispatch.
@@ -2322,6 +2322,7 @@ func (p *GroovyParser) Arm() (localctx IArmContext) {
 		p.Statements()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2332,7 +2333,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IForControlContext is an interface to support dynamic dispatch.
@@ -2601,6 +2601,7 @@ func (p *GroovyParser) ForControl() (localctx IForControlContext) {
 	default:
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2611,7 +2612,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IExpressionsContext is an interface to support dynamic dispatch.
@@ -2759,6 +2759,7 @@ func (p *GroovyParser) Expressions() (localctx IExpressionsContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2769,7 +2770,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ICatchClauseContext is an interface to support dynamic dispatch.
@@ -2911,6 +2911,7 @@ func (p *GroovyParser) CatchClause() (localctx ICatchClauseContext) {
 		p.Block()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2921,7 +2922,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IMethodContext is an interface to support dynamic dispatch.
@@ -3158,6 +3158,7 @@ func (p *GroovyParser) Method() (localctx IMethodContext) {
 		p.Block()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3168,7 +3169,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IParametersContext is an interface to support dynamic dispatch.
@@ -3316,6 +3316,7 @@ func (p *GroovyParser) Parameters() (localctx IParametersContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3326,7 +3327,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IParameterContext is an interface to support dynamic dispatch.
@@ -3493,6 +3493,7 @@ func (p *GroovyParser) Parameter() (localctx IParameterContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3503,7 +3504,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IVariablesContext is an interface to support dynamic dispatch.
@@ -3829,6 +3829,7 @@ func (p *GroovyParser) Variables() (localctx IVariablesContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3839,7 +3840,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IVariableContext is an interface to support dynamic dispatch.
@@ -3959,6 +3959,7 @@ func (p *GroovyParser) Variable() (localctx IVariableContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3969,7 +3970,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ICommandContext is an interface to support dynamic dispatch.
@@ -4134,6 +4134,7 @@ func (p *GroovyParser) Command() (localctx ICommandContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4144,7 +4145,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IExpressionContext is an interface to support dynamic dispatch.
@@ -4498,6 +4498,7 @@ func (p *GroovyParser) Expression() (localctx IExpressionContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4508,7 +4509,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IOperandContext is an interface to support dynamic dispatch.
@@ -4892,6 +4892,7 @@ func (p *GroovyParser) Operand() (localctx IOperandContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4902,7 +4903,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISuffixContext is an interface to support dynamic dispatch.
@@ -5221,6 +5221,7 @@ func (p *GroovyParser) Suffix() (localctx ISuffixContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5231,7 +5232,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IGroupContext is an interface to support dynamic dispatch.
@@ -5500,6 +5500,7 @@ func (p *GroovyParser) Group() (localctx IGroupContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5510,7 +5511,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ICollectionContext is an interface to support dynamic dispatch.
@@ -5645,6 +5645,7 @@ func (p *GroovyParser) Collection() (localctx ICollectionContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5655,7 +5656,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IClosureContext is an interface to support dynamic dispatch.
@@ -5837,6 +5837,7 @@ func (p *GroovyParser) Closure() (localctx IClosureContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5847,7 +5848,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITemplateContext is an interface to support dynamic dispatch.
@@ -6116,6 +6116,7 @@ func (p *GroovyParser) Template() (localctx ITemplateContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6126,7 +6127,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IArgumentsContext is an interface to support dynamic dispatch.
@@ -6274,6 +6274,7 @@ func (p *GroovyParser) Arguments() (localctx IArgumentsContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6284,7 +6285,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IArgumentContext is an interface to support dynamic dispatch.
@@ -6472,6 +6472,7 @@ func (p *GroovyParser) Argument() (localctx IArgumentContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6482,5 +6483,4 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }

@@ -473,6 +473,7 @@ func (p *ItemsParser) Item() (localctx IItemContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -483,7 +484,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IItemTypeContext is an interface to support dynamic dispatch.
@@ -653,6 +653,7 @@ func (p *ItemsParser) ItemType() (localctx IItemTypeContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -663,7 +664,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IIconContext is an interface to support dynamic dispatch.
@@ -827,6 +827,7 @@ func (p *ItemsParser) Icon() (localctx IIconContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -837,7 +838,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IGroupsContext is an interface to support dynamic dispatch.
@@ -947,6 +947,7 @@ func (p *ItemsParser) Groups() (localctx IGroupsContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -957,7 +958,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITagsContext is an interface to support dynamic dispatch.
@@ -1067,6 +1067,7 @@ func (p *ItemsParser) Tags() (localctx ITagsContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1077,7 +1078,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IBindingsContext is an interface to support dynamic dispatch.
@@ -1237,6 +1237,7 @@ func (p *ItemsParser) Bindings() (localctx IBindingsContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1247,7 +1248,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IBindingContext is an interface to support dynamic dispatch.
@@ -1473,6 +1473,7 @@ func (p *ItemsParser) Binding() (localctx IBindingContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1483,7 +1484,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISettingContext is an interface to support dynamic dispatch.
@@ -1715,6 +1715,7 @@ func (p *ItemsParser) Setting() (localctx ISettingContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1725,7 +1726,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IValuesContext is an interface to support dynamic dispatch.
@@ -1863,6 +1863,7 @@ func (p *ItemsParser) Values() (localctx IValuesContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1873,7 +1874,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IValueContext is an interface to support dynamic dispatch.
@@ -1957,6 +1957,7 @@ func (p *ItemsParser) Value() (localctx IValueContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1967,5 +1968,4 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }

@@ -1035,6 +1035,7 @@ func (p *XbaseParser) RuleDefinition() (localctx IRuleDefinitionContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1045,7 +1046,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ILoneTriggerContext is an interface to support dynamic dispatch.
@@ -1140,6 +1140,7 @@ func (p *XbaseParser) LoneTrigger() (localctx ILoneTriggerContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1150,7 +1151,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ILoneDeclarationContext is an interface to support dynamic dispatch.
@@ -1281,6 +1281,7 @@ func (p *XbaseParser) LoneDeclaration() (localctx ILoneDeclarationContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1291,7 +1292,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IScriptContext is an interface to support dynamic dispatch.
@@ -1386,6 +1386,7 @@ func (p *XbaseParser) Script() (localctx IScriptContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1396,7 +1397,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITagsContext is an interface to support dynamic dispatch.
@@ -1571,6 +1571,7 @@ func (p *XbaseParser) Tags() (localctx ITagsContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -1581,7 +1582,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITriggerContext is an interface to support dynamic dispatch.
@@ -2146,6 +2146,7 @@ func (p *XbaseParser) Trigger() (localctx ITriggerContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2156,7 +2157,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IChangeContext is an interface to support dynamic dispatch.
@@ -2430,6 +2430,7 @@ func (p *XbaseParser) Change() (localctx IChangeContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2440,7 +2441,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IConditionContext is an interface to support dynamic dispatch.
@@ -2863,6 +2863,7 @@ func (p *XbaseParser) Condition() (localctx IConditionContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -2873,7 +2874,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IValueContext is an interface to support dynamic dispatch.
@@ -3025,6 +3025,7 @@ func (p *XbaseParser) Value() (localctx IValueContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3035,7 +3036,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IMomentContext is an interface to support dynamic dispatch.
@@ -3162,6 +3162,7 @@ func (p *XbaseParser) Moment() (localctx IMomentContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3172,7 +3173,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IClockContext is an interface to support dynamic dispatch.
@@ -3295,6 +3295,7 @@ func (p *XbaseParser) Clock() (localctx IClockContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3305,7 +3306,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IStatementsContext is an interface to support dynamic dispatch.
@@ -3513,6 +3513,7 @@ func (p *XbaseParser) Statements() (localctx IStatementsContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3523,7 +3524,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IDeclarationContext is an interface to support dynamic dispatch.
@@ -3672,6 +3672,7 @@ func (p *XbaseParser) Declaration() (localctx IDeclarationContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3682,7 +3683,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IVariableContext is an interface to support dynamic dispatch.
@@ -3802,6 +3802,7 @@ func (p *XbaseParser) Variable() (localctx IVariableContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3812,7 +3813,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IClassNameContext is an interface to support dynamic dispatch.
@@ -3969,6 +3969,7 @@ func (p *XbaseParser) ClassName() (localctx IClassNameContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -3979,7 +3980,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITypeNameContext is an interface to support dynamic dispatch.
@@ -4232,6 +4232,7 @@ func (p *XbaseParser) TypeName() (localctx ITypeNameContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4242,7 +4243,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IExpressionContext is an interface to support dynamic dispatch.
@@ -4607,6 +4607,7 @@ func (p *XbaseParser) Expression() (localctx IExpressionContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4617,7 +4618,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IOperatorContext is an interface to support dynamic dispatch.
@@ -4741,6 +4741,7 @@ func (p *XbaseParser) Operator() (localctx IOperatorContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -4751,7 +4752,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IOperandContext is an interface to support dynamic dispatch.
@@ -5060,6 +5060,7 @@ func (p *XbaseParser) Operand() (localctx IOperandContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5070,7 +5071,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISuffixContext is an interface to support dynamic dispatch.
@@ -5372,6 +5372,7 @@ func (p *XbaseParser) Suffix() (localctx ISuffixContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5382,7 +5383,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IConversionContext is an interface to support dynamic dispatch.
@@ -5487,6 +5487,7 @@ func (p *XbaseParser) Conversion() (localctx IConversionContext) {
 		p.ClassName()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5497,7 +5498,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IPrimaryContext is an interface to support dynamic dispatch.
@@ -5965,6 +5965,7 @@ func (p *XbaseParser) Primary() (localctx IPrimaryContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -5975,7 +5976,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IConstructionContext is an interface to support dynamic dispatch.
@@ -6196,6 +6196,7 @@ func (p *XbaseParser) Construction() (localctx IConstructionContext) {
 
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6206,7 +6207,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IArgumentsContext is an interface to support dynamic dispatch.
@@ -6419,6 +6419,7 @@ func (p *XbaseParser) Arguments() (localctx IArgumentsContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6429,7 +6430,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITrailingLambdaContext is an interface to support dynamic dispatch.
@@ -6537,6 +6537,7 @@ func (p *XbaseParser) TrailingLambda() (localctx ITrailingLambdaContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6547,7 +6548,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ILambdaContext is an interface to support dynamic dispatch.
@@ -6662,6 +6662,7 @@ func (p *XbaseParser) Lambda() (localctx ILambdaContext) {
 		p.Statements()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6672,7 +6673,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IParametersContext is an interface to support dynamic dispatch.
@@ -6856,6 +6856,7 @@ func (p *XbaseParser) Parameters() (localctx IParametersContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6866,7 +6867,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IBlockContext is an interface to support dynamic dispatch.
@@ -6974,6 +6974,7 @@ func (p *XbaseParser) Block() (localctx IBlockContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -6984,7 +6985,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IIfElseContext is an interface to support dynamic dispatch.
@@ -7160,6 +7160,7 @@ func (p *XbaseParser) IfElse() (localctx IIfElseContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -7170,7 +7171,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISwitchCasesContext is an interface to support dynamic dispatch.
@@ -7413,6 +7413,7 @@ func (p *XbaseParser) SwitchCases() (localctx ISwitchCasesContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -7423,7 +7424,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISwitchCaseContext is an interface to support dynamic dispatch.
@@ -7729,6 +7729,7 @@ func (p *XbaseParser) SwitchCase() (localctx ISwitchCaseContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -7739,7 +7740,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IWhileLoopContext is an interface to support dynamic dispatch.
@@ -7890,6 +7890,7 @@ func (p *XbaseParser) WhileLoop() (localctx IWhileLoopContext) {
 		p.Expression()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -7900,7 +7901,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IDoLoopContext is an interface to support dynamic dispatch.
@@ -8064,6 +8064,7 @@ func (p *XbaseParser) DoLoop() (localctx IDoLoopContext) {
 		}
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -8074,7 +8075,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IForLoopContext is an interface to support dynamic dispatch.
@@ -8470,6 +8470,7 @@ func (p *XbaseParser) ForLoop() (localctx IForLoopContext) {
 		localctx.(*ForLoopContext).body = _x
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -8480,7 +8481,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IStepsContext is an interface to support dynamic dispatch.
@@ -8664,6 +8664,7 @@ func (p *XbaseParser) Steps() (localctx IStepsContext) {
 		_la = p.GetTokenStream().LA(1)
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -8674,7 +8675,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ITryCatchContext is an interface to support dynamic dispatch.
@@ -8892,6 +8892,7 @@ func (p *XbaseParser) TryCatch() (localctx ITryCatchContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -8902,7 +8903,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ICatchClauseContext is an interface to support dynamic dispatch.
@@ -9044,6 +9044,7 @@ func (p *XbaseParser) CatchClause() (localctx ICatchClauseContext) {
 		p.Expression()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -9054,7 +9055,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // ISynchronizedBlockContext is an interface to support dynamic dispatch.
@@ -9205,6 +9205,7 @@ func (p *XbaseParser) SynchronizedBlock() (localctx ISynchronizedBlockContext) {
 		p.Expression()
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -9215,7 +9216,6 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }
 
 // IJumpContext is an interface to support dynamic dispatch.
@@ -9349,6 +9349,7 @@ func (p *XbaseParser) Jump() (localctx IJumpContext) {
 		goto errorExit
 	}
 
+	goto errorExit
 errorExit:
 	if p.HasError() {
 		v := p.GetError()
@@ -9359,5 +9360,4 @@ errorExit:
 	}
 	p.ExitRule()
 	return localctx
-	goto errorExit // Trick to prevent compiler error if the label is not used
 }

@@ -27,6 +27,14 @@ type Dialect interface {
 	MayCommand(call *Call) bool
 }
 
+// Scripting is a [Dialect] whose language has ways of its own with dates and collections.
+type Scripting interface {
+	// DateArithmetic resolves + and - where a side is an [Instant].
+	DateArithmetic(x *Exec, op model.Op, a, b Value, at model.Position) (Value, bool)
+	// EmptyIsTrue reports whether an empty list or map counts as true.
+	EmptyIsTrue() bool
+}
+
 // Form is the way in which a [Call] was written.
 type Form uint8
 

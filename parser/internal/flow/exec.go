@@ -200,14 +200,19 @@ func (x *Exec) Condition(v Value) *model.Expr {
 		condition, then, otherwise := v.flat()
 		return x.terms.logicalIf(condition, x.Condition(then), x.Condition(otherwise))
 	case *List:
-		return x.nonEmpty(v)
+		return x.terms.or(boolExpr(x.emptyIsTrue()), x.nonEmpty(v))
 	case *Map:
-		return boolExpr(len(v.keys) > 0 || v.open)
+		return boolExpr(len(v.keys) > 0 || v.open || x.emptyIsTrue())
 	case Instant, Duration, partialText:
 		return trueExpr
 	default:
 		return x.terms.truth(x.intern(v.Scalar()))
 	}
+}
+
+func (x *Exec) emptyIsTrue() bool {
+	language, ok := x.dialect.(Scripting)
+	return ok && language.EmptyIsTrue()
 }
 
 // Apply returns op over args, simplified.

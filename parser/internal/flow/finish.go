@@ -92,8 +92,8 @@ func (l *liveness) markRule(rule model.Rule) {
 		if timer, ok := timerOf(rule); ok {
 			l.timers[timer] = true
 		}
-		for _, e := range expressions(rule, command) {
-			visitOnce(e, l.seen, func(e *model.Expr) {
+		for _, e := range Expressions(rule, command) {
+			VisitOnce(e, l.seen, func(e *model.Expr) {
 				l.everyTimer = l.everyTimer || e.Op == model.OpTimerPending
 				if e.Op == model.OpVariable {
 					l.variables[e.Name] = true
@@ -132,19 +132,20 @@ func timerOf(rule model.Rule) (name string, ok bool) {
 	return "", false
 }
 
-func expressions(rule model.Rule, c model.Command) [5]*model.Expr {
+// Expressions returns all that a command of a rule depends on; some may be nil.
+func Expressions(rule model.Rule, c model.Command) [5]*model.Expr {
 	return [...]*model.Expr{rule.Condition, c.Guard, c.Recheck, c.Value, c.Delay}
 }
 
-// visitOnce visits the nodes of e that are not in seen, and adds them to it.
-func visitOnce(e *model.Expr, seen map[*model.Expr]bool, visit func(*model.Expr)) {
+// VisitOnce visits the nodes of e that are not in seen, and adds them to it.
+func VisitOnce(e *model.Expr, seen map[*model.Expr]bool, visit func(*model.Expr)) {
 	if e == nil || seen[e] {
 		return
 	}
 	seen[e] = true
 	visit(e)
 	for _, arg := range e.Args {
-		visitOnce(arg, seen, visit)
+		VisitOnce(arg, seen, visit)
 	}
 }
 
@@ -204,9 +205,9 @@ func (p *Program) describe(app *model.App) {
 	for _, rule := range app.Rules {
 		for _, command := range rule.Commands {
 			declare(command.Name)
-			for _, root := range expressions(rule, command) {
+			for _, root := range Expressions(rule, command) {
 				sent := root == command.Value && command.Kind <= model.Update
-				visitOnce(root, seen[sent], func(e *model.Expr) {
+				VisitOnce(root, seen[sent], func(e *model.Expr) {
 					if e.Op == model.OpVariable {
 						declare(e.Name)
 					} else if e.Op == model.OpUnknown && !p.outside[e.Name] && (!sent || e.Name != composedText) {
@@ -223,11 +224,16 @@ func (p *Program) describe(app *model.App) {
 	app.Unread = withoutEchoes(slices.Compact(app.Unread))
 }
 
-// withoutEchoes drops the unknown result of a call that is itself listed as hiding commands.
+// withoutEchoes lists one unknown for each place, and none for the result of a
+// call that is itself listed as hiding commands.
 func withoutEchoes(unread []model.Unread) []model.Unread {
-	hiding := map[model.Position]bool{}
+	listed := map[model.Position]bool{}
 	for _, u := range unread {
-		hiding[u.Source] = hiding[u.Source] || u.HidesCommands
+		listed[u.Source] = listed[u.Source] || u.HidesCommands
 	}
-	return slices.DeleteFunc(unread, func(u model.Unread) bool { return !u.HidesCommands && hiding[u.Source] })
+	return slices.DeleteFunc(unread, func(u model.Unread) bool {
+		echo := !u.HidesCommands && listed[u.Source]
+		listed[u.Source] = true
+		return echo
+	})
 }

@@ -16,6 +16,7 @@ const (
 	maxRounds       = 256       // of a loop that is followed round by round
 	maxElements     = 10_000    // of a list
 	maxTextBytes    = 1 << 16
+	maxTableDepth   = 4  // of the maps within a file's maps whose members can change
 	maxTimerChain   = 32 // timers that each start the next
 
 	// maxPlainAlternatives is how many values a number or text keeps apart

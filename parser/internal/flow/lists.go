@@ -230,6 +230,8 @@ func (x *Exec) callList(list *List, call *Call) (Value, bool) {
 		return x.reversed(list), true
 	case "filterNull":
 		return x.filter(list, func(v Value, _ int) *model.Expr { return x.terms.not(x.equal(v, Null(), call.At)) }), true
+	case "take", "drop", "tail", "slice", "subList", "limit", "skip":
+		return x.part(list, call), true
 	case "flatten":
 		return x.flatten(list, call.At), true
 	case "concat", "plus":
@@ -240,6 +242,26 @@ func (x *Exec) callList(list *List, call *Call) (Value, bool) {
 		return x.callCertainList(list, call)
 	}
 	return x.changeList(list, call)
+}
+
+// part returns a run of a list's elements; where it is not known which, any may be in it.
+func (x *Exec) part(list *List, call *Call) *List {
+	size := len(list.Elements)
+	bounds, known := [2]int{0, size}, certain(list) && !list.Unordered
+	for i, arg := range call.Args[:min(len(call.Args), len(bounds))] {
+		c, constant := Constant(arg)
+		bounds[i], known = int(max(0, min(c.Number, float64(size)))), known && constant && c.Number >= 0
+	}
+	switch call.Name {
+	case "take", "limit":
+		bounds = [2]int{0, bounds[0]}
+	case "tail":
+		bounds[0] = min(1, size)
+	}
+	if !known {
+		return x.filter(list, func(Value, int) *model.Expr { return x.Unknown(call.String(), call.At).Scalar() })
+	}
+	return x.listOf(list.Elements[bounds[0]:max(bounds[0], bounds[1])], false)
 }
 
 func (x *Exec) flatten(list *List, at model.Position) *List {

@@ -74,11 +74,24 @@ func (x *Exec) entries(m *Map, at model.Position, part func(key, value Value) Va
 	return list
 }
 
+// isVariable reports whether a member of one of the file's maps may change from
+// run to run. Text that only constructors set stays constant, as it may name an item.
+func (x *Exec) isVariable(m *Map, member string) bool {
+	outsideConstructors, assigned := x.program.members[member]
+	if m.store == nil || !assigned || x.app == nil {
+		return false
+	}
+	initial, isScalar := orNull(m.Get(member)).(Scalar)
+	return isScalar && (outsideConstructors || !isText(initial.Expr))
+}
+
 func (x *Exec) callMap(m *Map, call *Call) (Value, bool) {
 	pairs := func() *List {
 		return x.entries(m, call.At, func(key, value Value) Value { return x.newList([]Value{key, value}) })
 	}
 	switch member := m.Get(call.Name); {
+	case (call.Form == Read || call.Form == Write) && x.isVariable(m, call.Name):
+		return x.callStore(m.store, call)
 	case call.Form == Write:
 		x.putKey(m, Text(call.Name), call.Arg(0), call.At)
 		return nil, true

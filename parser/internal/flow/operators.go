@@ -33,6 +33,9 @@ func (x *Exec) binary(n *ast.Binary) Value {
 		return x.Branch(x.Condition(left), keep, x.lazily(n.Right))
 	}
 	right := x.eval(n.Right)
+	if v, ok := x.dateArithmetic(n.Op, left, right, at); ok {
+		return v
+	}
 	switch n.Op {
 	case ast.Equal:
 		return Scalar{x.equal(left, right, at)}
@@ -65,11 +68,24 @@ func (x *Exec) binary(n *ast.Binary) Value {
 	return x.derived("an operator", at, left, right)
 }
 
+func (x *Exec) dateArithmetic(op ast.Operator, a, b Value, at model.Position) (Value, bool) {
+	_, aIsDate := a.(Instant)
+	_, bIsDate := b.(Instant)
+	if !aIsDate && !bIsDate || op != ast.Add && op != ast.Subtract || isTextual(a) || isTextual(b) {
+		return nil, false
+	}
+	language, ok := x.dialect.(Scripting)
+	if !ok {
+		return nil, false
+	}
+	return language.DateArithmetic(x, modelOp(op), a, b, at)
+}
+
 func modelOp(op ast.Operator) model.Op {
 	return [...]model.Op{
 		ast.Less: model.OpLess, ast.LessOrEqual: model.OpLessOrEqual,
 		ast.Greater: model.OpGreater, ast.GreaterOrEqual: model.OpGreaterOrEqual,
-		ast.Subtract: model.OpSubtract, ast.Multiply: model.OpMultiply,
+		ast.Add: model.OpAdd, ast.Subtract: model.OpSubtract, ast.Multiply: model.OpMultiply,
 		ast.Divide: model.OpDivide, ast.Remainder: model.OpRemainder,
 		ast.Append: model.OpUnknown,
 	}[op]

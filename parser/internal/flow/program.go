@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -23,6 +24,7 @@ type Program struct {
 
 	variables   map[string]*cell
 	stores      map[string]*Store
+	members     map[string]bool // see changes
 	looseWrites []looseWrite
 	timers      timers
 	clocks      map[*model.Expr]clock
@@ -42,7 +44,7 @@ type namedCell struct {
 func NewProgram(dialect Dialect, scopeName string) *Program {
 	return &Program{
 		dialect: dialect, scope: scopeName, terms: newTerms(), globals: &scope{},
-		overloads: map[string][]*Closure{}, variables: map[string]*cell{}, stores: map[string]*Store{},
+		overloads: map[string][]*Closure{}, variables: map[string]*cell{}, stores: map[string]*Store{}, members: map[string]bool{},
 		timers: newTimers(), clocks: map[*model.Expr]clock{}, outside: map[string]bool{},
 	}
 }
@@ -100,7 +102,41 @@ func (p *Program) settle(later changes) {
 			top.cell.value = stores[entries]
 		}
 	}
+	maps.Copy(p.members, later.members)
+	for _, top := range p.topCells {
+		p.adopt(top.name, top.cell.value, 0)
+	}
 	p.topCells = nil
+}
+
+// adopt gives a store to each map within a value of the top level, such as one
+// room of a table, since a rule may reach it under any name.
+func (p *Program) adopt(name string, v Value, depth int) {
+	if depth > maxTableDepth || len(p.members) == 0 {
+		return
+	}
+	switch v := v.(type) {
+	case *Store:
+		for _, key := range v.entries.Keys() {
+			p.adopt(name+"."+key, v.entries.values[key], depth+1)
+		}
+	case *List:
+		for i, e := range v.Elements {
+			if _, nested := e.Value.(*Map); !nested {
+				continue
+			}
+			p.adopt(name+"."+strconv.Itoa(i), e.Value, depth+1)
+		}
+	case *Map:
+		if v.store == nil {
+			if p.stores[model.Scoped(p.scope, name)] != nil {
+				name += " " + strconv.Itoa(len(p.stores))
+			}
+			v.store = p.Store(name, model.Null())
+			v.store.entries = v
+			p.adopt(name, v.store, depth)
+		}
+	}
 }
 
 // readsHome reports whether v was read from the home as it was when the file was loaded.

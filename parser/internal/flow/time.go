@@ -24,8 +24,8 @@ func isInstantType(name string) bool {
 	return false
 }
 
-// unitSeconds returns the length of a unit of time, named in any case, singular or plural.
-func unitSeconds(name string) (float64, bool) {
+// UnitSeconds returns the length of a unit of time, named in any case, singular or plural.
+func UnitSeconds(name string) (float64, bool) {
 	seconds, ok := map[string]float64{
 		"nano": 1e-9, "milli": 1e-3, "millisecond": 1e-3, "second": 1, "minute": minuteS, "hour": hourS, "day": dayS, "week": 7 * dayS,
 	}[strings.TrimSuffix(strings.ToLower(name), "s")]
@@ -132,10 +132,10 @@ func (x *Exec) callTimeStatic(class Class, call *Call) (Value, bool) {
 	case class.Name == "Duration" && name == "between":
 		return Duration{x.calculate(model.OpSubtract, call.At, call.Arg(1), call.Arg(0)).Scalar()}, true
 	case class.Name == "Duration":
-		unit, ok := unitSeconds(strings.TrimPrefix(name, "of"))
+		unit, ok := UnitSeconds(strings.TrimPrefix(name, "of"))
 		return Duration{x.scaled(call.Arg(0), max(unit, 1e-9), call.At)}, ok
 	case class.Name == "ChronoUnit" || class.Name == "TimeUnit":
-		unit, ok := unitSeconds(name)
+		unit, ok := UnitSeconds(name)
 		return Duration{x.terms.number(unit)}, ok
 	}
 	return nil, false
@@ -180,7 +180,7 @@ func (x *Exec) callDuration(d Duration, call *Call) (Value, bool) {
 	case "abs":
 		return Duration{x.Apply(model.OpAbs, d.Seconds)}, true
 	}
-	if unit, ok := unitSeconds(strings.TrimPrefix(call.Property(), "to")); ok {
+	if unit, ok := UnitSeconds(strings.TrimPrefix(call.Property(), "to")); ok {
 		return x.calculate(model.OpFloor, call.At, x.calculate(model.OpDivide, call.At, d, Number(unit))), true
 	}
 	if shifted, ok := x.shift(call); ok {
@@ -200,7 +200,7 @@ func (x *Exec) shift(call *Call) (*model.Expr, bool) {
 		}
 	}
 	amount := call.Arg(0)
-	if unit, ok := unitSeconds(unitName); ok {
+	if unit, ok := UnitSeconds(unitName); ok {
 		amount = Scalar{x.scaled(amount, unit, call.At)}
 	} else if unit, ok := call.Arg(1).(Duration); ok && unitName == "" {
 		amount = x.calculate(model.OpMultiply, call.At, amount, unit)

@@ -117,6 +117,8 @@ type Map struct {
 	keys   []string
 	values map[string]Value
 	open   bool // it was also written under a key that is not known
+	// store holds the members that rules assign, if the map belongs to the file.
+	store *Store
 	origin
 }
 

@@ -223,10 +223,14 @@ func (x *Exec) storeKey(c *cell, verb string, value Value, at model.Position) Va
 }
 
 // changes holds the names that some code assigns, and those whose contents it changes.
-type changes struct{ assigned, mutated map[string]bool }
+type changes struct {
+	assigned, mutated map[string]bool
+	// members holds the members that it assigns: true unless only on "this", as a constructor does.
+	members map[string]bool
+}
 
 func changesIn(nodes ...ast.Node) changes {
-	c := changes{map[string]bool{}, map[string]bool{}}
+	c := changes{map[string]bool{}, map[string]bool{}, map[string]bool{}}
 	mutate := func(target ast.Node) {
 		if name, ok := target.(*ast.Name); ok {
 			c.mutated[name.Name] = true
@@ -241,6 +245,7 @@ func changesIn(nodes ...ast.Node) changes {
 					c.assigned[target.Name] = true
 				case *ast.Member:
 					mutate(target.Target)
+					c.members[target.Name] = c.members[target.Name] || ast.Sketch(target.Target) != "this"
 				case *ast.Index:
 					mutate(target.Target)
 				}

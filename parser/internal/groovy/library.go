@@ -18,11 +18,32 @@ func libraryCall(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 			return dateFormat{pattern: textOf(c.Arg(0))}.apply(x, target, c.At), true
 		}
 	case flow.Scalar:
+		if unit, ok := flow.UnitSeconds(c.Name); ok && c.Form == flow.Read && target.Expr.Op != model.OpVariable && target.Expr.Op != model.OpUnknown { // 5.minutes
+			return flow.Duration{Seconds: x.Apply(model.OpMultiply, target.Expr, number(unit))}, true
+		}
 		if _, constant := flow.Constant(target); !constant {
 			return convertText(x, target, c)
 		}
 	}
 	return nil, false
+}
+
+// EmptyIsTrue implements [flow.Scripting].
+func (*hub) EmptyIsTrue() bool { return false }
+
+// DateArithmetic implements [flow.Scripting]. A bare number counts days.
+func (*hub) DateArithmetic(x *flow.Exec, op model.Op, a, b flow.Value, at model.Position) (flow.Value, bool) {
+	date, ok := a.(flow.Instant)
+	if !ok {
+		return nil, false
+	}
+	if length, ok := b.(flow.Duration); ok {
+		return flow.Instant{Seconds: x.Apply(op, date.Seconds, length.Seconds)}, true
+	}
+	if e := x.Expr(b, at); e.Op == model.OpConst || e.Op == model.OpSetting {
+		return flow.Instant{Seconds: x.Apply(op, date.Seconds, x.Apply(model.OpMultiply, e, number(secondsPerDay)))}, true
+	}
+	return x.Unknown("arithmetic on dates", at), true
 }
 
 func construct(x *flow.Exec, c *flow.Call) (flow.Value, bool) {

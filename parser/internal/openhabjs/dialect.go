@@ -324,6 +324,9 @@ func (d *dialect) onClass(x *flow.Exec, name string, call *flow.Call) (flow.Valu
 	return d.java.Call(x, call)
 }
 
+// EmptyIsTrue implements [flow.Scripting].
+func (*dialect) EmptyIsTrue() bool { return true }
+
 // MayCommand reports whether a call that nobody resolved may operate a device.
 func (d *dialect) MayCommand(call *flow.Call) bool {
 	may := mayCommand(call)

@@ -53,6 +53,19 @@ func sendLater(x *flow.Exec, name string, seconds *model.Expr, at model.Position
 	x.StartTimer(flow.Timer{Name: name, Replaces: true, Seconds: seconds, Function: x.Run(function), Args: []flow.Value{target, value}, At: at})
 }
 
+// DateArithmetic implements [flow.Scripting]. A Date counts as its milliseconds;
+// a variable that is set against one is taken to hold a Date too.
+func (*dialect) DateArithmetic(x *flow.Exec, op model.Op, a, b flow.Value, at model.Position) (flow.Value, bool) {
+	millis := func(v flow.Value) *model.Expr {
+		e := x.Expr(v, at)
+		if _, isDate := v.(flow.Instant); isDate || e.Op == model.OpVariable {
+			return x.Apply(model.OpMultiply, e, flow.Number(1000).Scalar())
+		}
+		return e
+	}
+	return flow.Of(x.Apply(op, millis(a), millis(b))), op == model.OpSubtract
+}
+
 // dateOf returns the date that an item holds, and any other value as it is.
 func (d *dialect) dateOf(x *flow.Exec, v flow.Value, at model.Position) flow.Value {
 	i, isItem := v.(item)

@@ -55,12 +55,13 @@ func (m module) condition(x *flow.Exec, e *ruleengine.Engine) *model.Expr {
 		if len(m.list("days")) == 7 {
 			return nil
 		}
-		what = "the day is one of " + strings.Join(m.list("days"), ", ")
+		return x.Condition(x.Outside("the day is one of "+strings.Join(m.list("days"), ", "), m.at))
 	case "ephemeris.WeekdayCondition", "ephemeris.WeekendCondition", "ephemeris.HolidayCondition",
 		"ephemeris.NotHolidayCondition", "ephemeris.DaysetCondition":
-		what = "the calendar says " + cmp.Or(m.config["dayset"], strings.TrimSuffix(strings.TrimPrefix(m.kind, "ephemeris."), "Condition"))
+		dayset := cmp.Or(m.config["dayset"], strings.TrimSuffix(strings.TrimPrefix(m.kind, "ephemeris."), "Condition"))
+		return x.Condition(x.Outside("the calendar says "+dayset, m.at))
 	case "core.ThingStatusCondition":
-		what = "the status of " + m.config["thingUID"]
+		return x.Condition(x.Outside("the status of "+m.config["thingUID"], m.at))
 	}
 	return x.Condition(x.Unknown(what, m.at))
 }

@@ -118,7 +118,7 @@ func TestConditions(t *testing.T) {
 		"DayOfWeek, config: {days: [MON, TUE, WED, THU, FRI, SAT, SUN]}":            "Fan=ON",
 		"Script, config: {type: DSL, script: 'Lux.state < 5'}":                      "Fan=ON when Lux < 5",
 		"Script, config: {type: JS, script: 'if (items.A == ON) false; else true'}": "Fan=ON when A != ON",
-		"Weekend": "Fan=ON when unknown(the calendar says Weekend)\na.yaml:3:20: could not work out the calendar says Weekend",
+		"Weekend": "Fan=ON when unknown(the calendar says Weekend)",
 	} {
 		check(t, yamlRules("r: {conditions: [{type: "+condition+"}], "+fanOn+"}"), "outside => "+want)
 	}
