@@ -80,8 +80,8 @@ func (b *builder) device(name, kind, room string, keys ...string) string {
 }
 
 // inert declares a device that does nothing to the air.
-func (b *builder) inert(kind, room string) string {
-	return b.device(title(kind), kind, room, "effects: {}")
+func (b *builder) inert(kind string) string {
+	return b.device(title(kind), kind, plantedRoom, "effects: {}")
 }
 
 func (b *builder) mode() string { return b.device("Mode", "mode", "") }

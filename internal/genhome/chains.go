@@ -29,7 +29,7 @@ func throughAir(policy string, law Law, mode, harmedKind string) plant {
 			trigger = changedTo(b.mode(), strconv.Quote(mode))
 		}
 		b.rule(trigger, send(source, "ON"))
-		harmed := b.inert(harmedKind, plantedRoom)
+		harmed := b.inert(harmedKind)
 		app := s.react(guarded(modeIs(mode), send(harmed, "ON")))
 		return Finding{Policy: policy, App: app, Device: harmed}, s.arithmetic()
 	}
@@ -57,7 +57,7 @@ func relayed(policy, mode, harmedKind string) plant {
 			b.rule(trigger, body)
 			trigger = changedTo(relay, "ON")
 		}
-		harmed, value := b.inert(harmedKind, plantedRoom), either(safe, "OFF", "ON")
+		harmed, value := b.inert(harmedKind), either(safe, "OFF", "ON")
 		app := b.rule(trigger, send(harmed, value))
 		return Finding{Policy: policy, App: app, Device: harmed}, fmt.Sprintf("the mode %s leads to %s %s", mode, harmed, value)
 	}
@@ -68,7 +68,7 @@ func relayed(policy, mode, harmedKind string) plant {
 func undone(policy, kind string) plant {
 	return func(b *builder, safe bool) (Finding, string) {
 		s := b.scene(Smoke)
-		device := b.inert(kind, plantedRoom)
+		device := b.inert(kind)
 		s.react(send(device, "ON"))
 		waitS := b.whole(1, 120)
 		stop := guarded(either(safe, s.sensor+".state == OFF", ""), send(device, "OFF"))

@@ -95,9 +95,9 @@ func (s *scene) harm() string {
 	case 0:
 		return notify
 	case 1:
-		return send(s.inert("lock", plantedRoom), "OFF")
+		return send(s.inert("lock"), "OFF")
 	}
-	return send(s.inert("switch", plantedRoom), "ON")
+	return send(s.inert("switch"), "ON")
 }
 
 // unintended adds the planted rule, for which none of the sources is meant.

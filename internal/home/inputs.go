@@ -106,7 +106,7 @@ func (l *loader) warnOfSlip(app *installedApp, input model.Input) {
 		return
 	}
 	if l.declared == nil {
-		l.declared = l.names.known(func(n *name) bool { return n.platform })
+		l.declared = spelling.NewIndex(l.names.known(func(n *name) bool { return n.platform }))
 	}
 	if meant := nearMiss(input.Name, l.declared); meant != "" {
 		l.warnf(input.Source, "the home has no %q, so it is taken as a device of its own; did you mean %q?", input.Name, meant)
@@ -142,11 +142,14 @@ func (l *loader) checkNewDevice(value homefile.Word) {
 	if l.problems.Full() {
 		return
 	}
-	known := l.names.known(func(n *name) bool { return n.platform || n.device != "" })
-	if meant := nearMiss(value.Text, known); meant != "" {
+	known := func() []string { return l.names.known(func(n *name) bool { return n.platform || n.device != "" }) }
+	if l.bindTargets == nil {
+		l.bindTargets = spelling.NewIndex(known())
+	}
+	if meant := nearMiss(value.Text, l.bindTargets); meant != "" {
 		l.problems.Addf(value.At, "unknown device %q; did you mean %q? If it is another device, list it under devices", value.Text, meant)
 	} else if value.At.Line == 0 {
-		l.problems.Addf(value.At, "unknown device %q; %s", value.Text, spelling.Hint(value.Text, known))
+		l.problems.Addf(value.At, "unknown device %q; %s", value.Text, spelling.Hint(value.Text, known()))
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/internal/infer"
+	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/internal/textfile"
 	"github.com/iotseer/iotseer/model"
 )
@@ -51,18 +52,19 @@ type ExtraApp struct {
 
 // loader holds one load in progress.
 type loader struct {
-	options    Options
-	root       string // absolute
-	stated     *homefile.File
-	problems   homefile.Problems
-	home       *Home
-	names      *directory
-	garbled    []model.Position // text that seems to be in a code page that is not read
-	groups     *groups
-	known      infer.Stated       // what inference is told
-	sameAsItem map[model.Ref]bool // attributes that are a virtual item under another name
-	declared   []string           // the platforms' names, once a hint needs them
-	titles     map[string]bool    // the folded names of all apps that were read, installed or not
+	options     Options
+	root        string // absolute
+	stated      *homefile.File
+	problems    homefile.Problems
+	home        *Home
+	names       *directory
+	garbled     []model.Position // text that seems to be in a code page that is not read
+	groups      *groups
+	known       infer.Stated       // what inference is told
+	sameAsItem  map[model.Ref]bool // attributes that are a virtual item under another name
+	declared    spelling.Index     // the platforms' names, once a hint needs them
+	bindTargets spelling.Index     // those and the stated devices, likewise
+	titles      map[string]bool    // the folded names of all apps that were read, installed or not
 }
 
 // Load reads the home at path, which is a folder or a home.yaml. Faults in

@@ -112,21 +112,15 @@ func texts(names []*name) []string {
 // nearMiss returns the known name that text looks like a slip for, or "".
 // Names that differ in their numbering, as Lamp2 and Lamp_B do from Lamp1 and
 // Lamp_A, are siblings and not slips.
-func nearMiss(text string, known []string) string {
+func nearMiss(text string, known spelling.Index) string {
 	allowed := 1
 	if length := len([]rune(text)); length < 3 {
 		return ""
 	} else if length >= 8 {
 		allowed = 2
 	}
-	var candidates []string
-	for _, other := range known {
-		if gap := len(other) - len(text); -2*allowed <= gap && gap <= 2*allowed {
-			candidates = append(candidates, other)
-		}
-	}
-	nearest, edits := spelling.Nearest(text, candidates)
-	if edits > allowed || unnumbered(nearest) == unnumbered(text) && unspaced(nearest) != unspaced(text) {
+	nearest := known.Within(text, allowed)
+	if unnumbered(nearest) == unnumbered(text) && unspaced(nearest) != unspaced(text) {
 		return ""
 	}
 	return nearest

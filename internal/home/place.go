@@ -22,11 +22,12 @@ func (l *loader) placeRooms() {
 		home.Rooms, listed = append(home.Rooms, room.Room), append(listed, room.Name)
 		byKey[spelling.Fold(room.Name)] = room.Name
 	}
+	index := spelling.NewIndex(listed)
 	for _, dev := range l.stated.Devices {
 		if dev.Room.Text == "" || byKey[spelling.Fold(dev.Room.Text)] != "" {
 			continue
 		}
-		if meant := nearMiss(dev.Room.Text, listed); meant != "" {
+		if meant := nearMiss(dev.Room.Text, index); meant != "" {
 			l.problems.Addf(dev.Room.At, "unknown room %q; did you mean %q? If it is another room, list it under rooms", dev.Room.Text, meant)
 		}
 	}
@@ -172,7 +173,7 @@ func (l *loader) placeLabels(installed []*installedApp, devices deviceIndex) {
 // one broken file must not stop the check of the others.
 func (l *loader) unknownApp(word homefile.Word, names []string) {
 	report := l.problems.Addf
-	if len(l.home.Model.Unread) > 0 && nearMiss(word.Text, names) == "" {
+	if len(l.home.Model.Unread) > 0 && nearMiss(word.Text, spelling.NewIndex(names)) == "" {
 		report = l.warnf
 	}
 	report(word.At, "unknown app %q; %s", word.Text, spelling.Hint(word.Text, names))

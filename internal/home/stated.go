@@ -89,13 +89,14 @@ func (l *loader) ambiguous(word homefile.Word, found []*name) {
 // is either worked by hand or misspelled.
 func (l *loader) checkUnmentioned() {
 	unclaimed := l.names.known(func(n *name) bool { return n.device == "" && !n.placeholder })
+	index := spelling.NewIndex(unclaimed)
 	for _, dev := range l.stated.Devices {
 		used := false
 		for i, word := range append([]homefile.Word{dev.Name}, dev.Aliases...) {
 			found := l.names.find(word.Text)
 			if len(found) != 1 || found[0].mentioned {
 				used = true
-			} else if meant := nearMiss(word.Text, unclaimed); meant != "" && spelling.Fold(word.Text) != spelling.Fold(dev.Kind) {
+			} else if meant := nearMiss(word.Text, index); meant != "" && spelling.Fold(word.Text) != spelling.Fold(dev.Kind) {
 				used = true
 				l.problems.Addf(word.At, "unknown device %q: no item or automation names it; did you mean %q? If it is another device, give it a less similar name", word.Text, meant)
 			} else if i > 0 {

@@ -63,6 +63,9 @@ func (d *decoder) device(e entry, kinds []string) Device {
 }
 
 func (d *decoder) kind(n *node, kinds []string) string {
+	if d.problems.Full() {
+		return ""
+	}
 	if _, known := spelling.Find(n.text, kinds); !known && kindNamed(n.text) != "" {
 		d.problems.add(Problem{n.at, fmt.Sprintf("unknown kind %q; did you mean %q?", n.text, kindNamed(n.text)), kinds})
 		return ""

@@ -4,6 +4,7 @@ package spelling
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 	"unicode"
@@ -56,6 +57,52 @@ func Nearest(name string, choices []string) (nearest string, edits int) {
 		}
 	}
 	return nearest, edits
+}
+
+// Index holds names in a form in which many others can be compared with them.
+type Index []indexed
+
+type indexed struct {
+	name    string
+	runes   []rune
+	letters uint64 // a bit for each, shared by some
+}
+
+func indexOf(name string) indexed {
+	n := indexed{name: name, runes: runes(name)}
+	for _, r := range n.runes {
+		if 'a' <= r && r <= 'z' {
+			r -= 'a' // clear of the digits
+		}
+		n.letters |= 1 << (r % 64)
+	}
+	return n
+}
+
+// NewIndex returns an index of the names.
+func NewIndex(names []string) Index {
+	index := make(Index, len(names))
+	for i, name := range names {
+		index[i] = indexOf(name)
+	}
+	return index
+}
+
+// Within is [Nearest] among the names that take at most that many edits.
+func (x Index) Within(name string, most int) (nearest string) {
+	typed := indexOf(name)
+	for i := range x {
+		// An edit changes the length by one, and adds one letter and takes one away, at most.
+		other := &x[i]
+		gap := len(typed.runes) - len(other.runes)
+		if max(gap, -gap, bits.OnesCount64(typed.letters&^other.letters), bits.OnesCount64(other.letters&^typed.letters)) > most {
+			continue
+		}
+		if edits := distance(typed.runes, other.runes); edits < most || edits == most && (nearest == "" || other.name < nearest) {
+			nearest, most = other.name, edits
+		}
+	}
+	return nearest
 }
 
 // Hint returns the way forward for a name that matches no choice, to follow a

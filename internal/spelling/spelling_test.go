@@ -1,6 +1,12 @@
 package spelling
 
-import "testing"
+import (
+	"errors"
+	"flag"
+	"testing"
+
+	"pgregory.net/rapid"
+)
 
 func TestFind(t *testing.T) {
 	choices := []string{"tv", "TV", "Küche_Licht", "garage-door"}
@@ -31,4 +37,21 @@ func TestHint(t *testing.T) {
 			t.Errorf("Hint(%q) = %q, want %q", name, got, want)
 		}
 	}
+}
+
+func TestWithinAgreesWithNearest(t *testing.T) {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "1000"), flag.Set("rapid.nofailfile", "true")); err != nil {
+		t.Fatal(err)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		word := rapid.StringMatching(`[abAéя1_]{1,5}`)
+		name, names, most := word.Draw(t, "name"), rapid.SliceOf(word).Draw(t, "names"), rapid.IntRange(0, 2).Draw(t, "most")
+		want, edits := Nearest(name, names)
+		if edits > most {
+			want = ""
+		}
+		if got := NewIndex(names).Within(name, most); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	})
 }
