@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
 )
@@ -37,7 +38,9 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation cou
 			return err
 		}
 		show, wipe := progressLine(cmd.ErrOrStderr())
-		options.Grid, options.Progress = search == "grid", show
+		if options.Progress = show; search == "grid" {
+			options.Method = falsify.Grid
+		}
 		result, err := check.Run(cmd.Context(), h, options)
 		wipe()
 		if err != nil {

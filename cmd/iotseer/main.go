@@ -9,9 +9,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/iotseer/iotseer/internal/report"
 )
 
 // exitCode is an error that sets the exit code; what there was to say has been said.
@@ -58,7 +61,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case errors.Is(err, context.Canceled):
 		code = exitInterrupted
 	default:
-		fmt.Fprintln(stderr, "iotseer:", err)
+		lines := strings.Split(err.Error(), "\n")
+		for i, line := range lines {
+			lines[i] = report.Printable(line)
+		}
+		fmt.Fprintln(stderr, "iotseer:", strings.Join(lines, "\n"))
 		code = exitBadInput
 	}
 	return int(code)

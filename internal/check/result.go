@@ -2,7 +2,10 @@
 // findings. Every report, page and alert is drawn from its [Result].
 package check
 
-import "github.com/iotseer/iotseer/model"
+import (
+	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/model"
+)
 
 // Result is the outcome of a check; its JSON form is `check --format json`.
 // No slice is nil.
@@ -19,6 +22,8 @@ type Result struct {
 	Notes []string `json:"notes"`
 	// Warnings are about home.yaml, such as an accept that matches nothing.
 	Warnings []string `json:"warnings"`
+
+	witnesses map[string]*falsify.Violation // by finding id
 }
 
 // Coverage counts the automations; Apps includes the other two.

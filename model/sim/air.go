@@ -32,6 +32,11 @@ type part struct {
 	riseC, rateC float64 // from heating, and its rate per second
 	mass         float64 // vapour in g, or smoke in mg
 	switchedS    []float64
+	// felt is its share at the last sample, and feltStep the device's latest
+	// change by then. Blame goes by these, since one rule may stop the device
+	// before another has answered the same reading.
+	felt     share
+	feltStep int
 }
 
 // share is a contribution in the form in which contributions add.
@@ -95,7 +100,7 @@ func (a *air) part(link *Link) *part {
 	} else {
 		a.parts = append(a.parts, part{})
 	}
-	a.parts[n] = part{link: link, switchedS: a.parts[n].switchedS[:0]}
+	a.parts[n] = part{link: link, feltStep: NoStep, switchedS: a.parts[n].switchedS[:0]}
 	return &a.parts[n]
 }
 

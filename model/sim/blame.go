@@ -13,12 +13,12 @@ type suspect struct {
 	link  *Link
 	share share
 	level float64 // with this device alone
+	step  int
 }
 
 type blameScratch struct {
-	suspects, pool []suspect
-	saved          []model.Value
-	flashed        []flash
+	suspects []suspect
+	saved    []model.Value
 }
 
 // inquiry asks whether one command would have been issued at other levels.
@@ -72,11 +72,10 @@ func (s *Simulator) blame(origin, fired *Trigger, i issued) Blame {
 func (s *Simulator) suspects(origin *Trigger) (all []suspect, intended, unintended share) {
 	sensor := origin.Cell.Sensor()
 	a := &s.airs[sensor.Index]
-	s.advance(sensor, a, s.NowS)
 	all = s.scratch.suspects[:0]
 	for i := range a.parts {
 		p := &a.parts[i]
-		own := s.shareOf(p, s.NowS)
+		own := p.felt
 		switch {
 		case own == share{}:
 			continue
@@ -85,7 +84,7 @@ func (s *Simulator) suspects(origin *Trigger) (all []suspect, intended, unintend
 		default:
 			unintended = unintended.plus(own)
 		}
-		all = append(all, suspect{p.link, own, s.levelOf(sensor, own)})
+		all = append(all, suspect{p.link, own, s.levelOf(sensor, own), p.feltStep})
 	}
 	ambient := s.levelOf(sensor, share{})
 	direction := math.Copysign(1, s.levelOf(sensor, intended.plus(unintended))-ambient)
@@ -97,15 +96,14 @@ func (s *Simulator) suspects(origin *Trigger) (all []suspect, intended, unintend
 }
 
 func (s *Simulator) accuse(x suspect) {
-	s.causes = append(s.causes, Cause{x.link, s.LastChange(x.link.Device), x.level})
+	s.causes = append(s.causes, Cause{x.link, x.step, x.level})
 }
 
+// accuseLatest accuses the device whose change the sensor felt last.
 func (s *Simulator) accuseLatest(sensor *Sensor) {
-	a := &s.airs[sensor.Index]
-	for i := range a.parts {
-		if p := &a.parts[i]; s.LastChange(p.link.Device) == a.latest {
-			s.accuse(suspect{link: p.link, level: s.levelOf(sensor, s.shareOf(p, s.NowS))})
-		}
+	if parts := s.airs[sensor.Index].parts; len(parts) > 0 {
+		p := slices.MaxFunc(parts, func(x, y part) int { return cmp.Compare(x.feltStep, y.feltStep) })
+		s.accuse(suspect{link: p.link, level: s.levelOf(sensor, p.felt), step: p.feltStep})
 	}
 }
 

@@ -156,10 +156,15 @@ func (e *Env) compare(t *Term, a, b model.Value) bool {
 	case model.OpContains:
 		return strings.Contains(strings.ToLower(a.String()), strings.ToLower(b.String()))
 	}
+	return Ordered(t.Op, a, b)
+}
+
+// Ordered reports whether two values are numbers in the order that op asks for.
+func Ordered(op model.Op, a, b model.Value) bool {
 	if a.Kind != model.NumberValue || b.Kind != model.NumberValue {
 		return false
 	}
-	switch t.Op {
+	switch op {
 	case model.OpLess:
 		return a.Number < b.Number
 	case model.OpLessOrEqual:

@@ -98,32 +98,24 @@ func (s *Simulator) sampleAt(sensor *Sensor, a *air, timeS float64) {
 
 func (s *Simulator) sample(sensor *Sensor, a *air) {
 	a.dueS = -1
-	level := s.Level(sensor, s.NowS, nil)
+	s.advance(sensor, a, s.NowS)
+	var sum share
+	for i := range a.parts {
+		p := &a.parts[i]
+		p.felt, p.feltStep = s.shareOf(p, s.NowS), s.LastChange(p.link.Device)
+		p.flash = false // a flash is seen for one sample
+		sum = sum.plus(p.felt)
+		if p.link.Flash && p.felt != (share{}) && s.shareOf(p, s.NowS) == (share{}) {
+			s.sampleSoon(sensor, a)
+		}
+	}
+	level := s.levelOf(sensor, sum)
 	a.peak = max(a.peak, level)
 	if !sensor.Instant() {
 		s.planSample(sensor, a, level)
 	}
 	s.report(sensor, a, level, NoStep)
-	if sensor.Channel != model.Motion {
-		return
-	}
-	// A flash is seen for one sample. Its rules are run first, while it can still be blamed.
-	flashed := s.scratch.flashed[:0]
-	for i, p := range a.parts {
-		if p.flash {
-			flashed = append(flashed, flash{i, s.LastChange(p.link.Device)})
-		}
-	}
-	s.deliver()
-	for _, f := range flashed {
-		p := &a.parts[f.part]
-		p.flash = s.LastChange(p.link.Device) != f.step
-		s.sampleSoon(sensor, a)
-	}
-	s.scratch.flashed = flashed
 }
-
-type flash struct{ part, step int }
 
 // planSample skips the samples at which the reading cannot yet have changed.
 func (s *Simulator) planSample(sensor *Sensor, a *air, level float64) {

@@ -16,6 +16,8 @@ type Reach struct {
 	Level   Interval // in the channel's unit
 	Reading Interval // as rules read it
 	Detects bool     // whether a yes/no point can turn active
+	// Rises and Falls say which ways the links can push the level.
+	Rises, Falls bool
 }
 
 // Reach returns a sound bound on a sensor over a run of the given length: with
@@ -35,7 +37,11 @@ func (n *Network) Reach(sensor *Sensor, links []*Link, scenario *Scenario, secon
 	if sensor.Channel == model.Motion {
 		detects = level.High > 0
 	}
-	return Reach{shown(ambient), level, shown(reading), detects}
+	warms, cools := b.heatingC.High+b.surfaceC.High > 0, b.heatingC.Low+b.surfaceC.Low < 0
+	if sensor.Channel == model.Humidity {
+		warms, cools = cools, warms
+	}
+	return Reach{shown(ambient), level, shown(reading), detects, warms || b.amount.High > 0, cools || b.amount.Low < 0}
 }
 
 // bounder sums the most that each link can add and take away.

@@ -1,0 +1,195 @@
+package falsify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// bar is the level that a sensor must be brought past.
+type bar struct {
+	sensor  *sim.Sensor
+	rising  bool
+	numeric bool // else the sensor's own threshold decides
+	// pass is the nearest reading at which the route is taken, and fail the nearest at which it is not.
+	pass, fail float64
+}
+
+// reversed returns the bar that must first be crossed the other way.
+func (b bar) reversed() bar {
+	b.rising, b.pass, b.fail = !b.rising, b.fail, b.pass
+	return b
+}
+
+func (b bar) sign() float64 { return 2*oneIf(b.rising) - 1 }
+
+// furthest returns the end of an interval in the bar's direction.
+func (b bar) furthest(i sim.Interval) float64 {
+	if b.rising {
+		return i.High
+	}
+	return i.Low
+}
+
+// clearedBy reports whether the links can, at their best timing, bring the sensor past the bar.
+func (b bar) clearedBy(net *sim.Network, links []*sim.Link, s *sim.Scenario, seconds float64) bool {
+	reach := net.Reach(b.sensor, links, s, seconds)
+	switch {
+	case b.numeric:
+		return b.sign()*(b.furthest(reach.Reading)-b.pass) >= 0
+	case b.rising:
+		return reach.Detects
+	}
+	return reach.Level.Low < s.Value(b.sensor.Threshold)
+}
+
+// aim plans for an influence to start the goal's route, and reports whether it expects to.
+func (p *planner) aim(g *goal, air influence) bool {
+	ending := air.class == sim.Ended
+	if air.class == sim.Alone && !p.reverse {
+		p.expect(stateCell(air.links[0].Device, model.Active), stateCell(air.links[0].Device, model.Active).Spell(model.Active))
+		p.pin(air.links[0].Device)
+	}
+	b, met := p.meetAtSensor(g.route, air)
+	if ending {
+		b = b.reversed()
+	}
+	pool := air.links
+	if air.class != sim.Alone && !ending {
+		pool = p.compatible(p.strongestFirst(pool, b))
+	} else if ending {
+		pool = p.strongestFirst(pool, b)
+	}
+	links, enough := p.tune(g.entry(), air.class, pool, b)
+	p.draft.bar = b
+	for _, link := range links {
+		cell := stateCell(link.Device, model.Active)
+		on, off := sim.Input{Cell: cell, Value: cell.Spell(model.Active)}, sim.Input{Cell: cell, Value: cell.Spell(model.Idle)}
+		switch {
+		case ending, p.reverse && (link.Flash || link.Device.Travels || !b.sensor.Instant()):
+			p.add(on, early)
+			p.add(off, acting)
+		case p.reassert && len(writersOf(link.Device)) > 0:
+			p.add(off, setting)
+			fallthrough
+		default:
+			p.add(on, acting)
+		}
+	}
+	return met && enough
+}
+
+// meetAtSensor meets the route's conditions at some value of its sensor, and returns the bar that this sets.
+func (p *planner) meetAtSensor(r route, air influence) (b bar, met bool) {
+	cell, sensor := r.entry().Cell, r.sensor()
+	b = bar{sensor: sensor, rising: r.rising, numeric: cell.Role == model.Reading}
+	if !b.numeric {
+		from, to := cell.Spell(model.Idle), cell.Spell(model.Active)
+		if !r.rising {
+			from, to = to, from
+		}
+		p.expect(cell, to)
+		return b, p.follow(r, sim.Occurrence{Cell: cell, Value: to, Previous: from})
+	}
+	p.prepare(cell)
+	start := p.env.Get(cell).Number
+	at := func(x float64) sim.Occurrence {
+		p.set(cell, model.Number(x))
+		previous := start
+		if b.sign()*(x-start) <= 0 {
+			previous = x - b.sign()*10
+		}
+		return sim.Occurrence{Cell: cell, Value: model.Number(x), Previous: model.Number(previous)}
+	}
+	usual := b.furthest(p.net.Reach(sensor, air.links, &p.draft.Scenario, p.horizonS/2).Reading)
+	readings := p.readings(r, (start+usual)/2+b.sign()*0.1)
+	b.pass, b.fail = readings[0], start
+	for _, x := range readings {
+		m := p.mark()
+		if p.follow(r, at(x)) {
+			if found, ok := p.flip(b, cell, x, p.held[m.held:]); ok || r.entry().To.Known() {
+				return found, true
+			}
+		}
+		p.rollBack(m)
+	}
+	p.follow(r, at(b.pass))
+	return b, false
+}
+
+// readings returns the values of the route's sensor that are worth trying, the usual one first.
+func (p *planner) readings(r route, usual float64) []float64 {
+	if to := r.entry().To; to.Kind == model.NumberValue {
+		return []float64{to.Number}
+	}
+	var constants []model.Value
+	for _, h := range r.hops {
+		for _, t := range h.conditions() {
+			constants = p.constantsNear(constants, t, r.entry().Cell)
+		}
+	}
+	readings := []float64{usual}
+	for _, v := range constants {
+		if v.Kind == model.NumberValue {
+			readings = append(readings, v.Number)
+		}
+	}
+	for _, step := range []float64{3, 10, 40, 1000} {
+		readings = append(readings, usual+step, usual-step)
+	}
+	return shuffled(p.random, readings[:min(len(readings), 20)])
+}
+
+// flip looks back from a reading at which the literals hold to where they stop holding.
+func (p *planner) flip(b bar, cell *sim.Cell, x float64, literals []literal) (_ bar, ok bool) {
+	undo := len(p.undo)
+	defer p.unset(undo)
+	holdAt := func(x float64) bool {
+		p.set(cell, model.Number(x))
+		return !slices.ContainsFunc(literals, func(l literal) bool {
+			if l.event.Cell == cell {
+				l.event.Value.Number = x
+			}
+			return !p.holds(l)
+		})
+	}
+	b.pass, b.fail = x, x
+	for step := 0.05; holdAt(b.fail); step *= 2 {
+		if step > 1e6 {
+			b.pass, b.fail = x, x-b.sign()
+			return b, false
+		}
+		b.pass, b.fail = b.fail, x-b.sign()*step
+	}
+	for math.Abs(b.pass-b.fail) > 1e-7 {
+		if middle := (b.pass + b.fail) / 2; holdAt(middle) {
+			b.pass = middle
+		} else {
+			b.fail = middle
+		}
+	}
+	// The limit is a round number, which lies on one side or the other.
+	if limit := math.Round(b.pass*1e5) / 1e5; holdAt(limit) {
+		b.pass, b.fail = limit, limit-b.sign()*1e-5
+	} else {
+		b.pass, b.fail = limit+b.sign()*1e-5, limit
+	}
+	return b, true
+}
+
+// compatible returns the links whose devices can all run without undoing a condition.
+func (p *planner) compatible(links []*sim.Link) []*sim.Link {
+	undo := len(p.undo)
+	defer p.unset(undo)
+	return slices.DeleteFunc(slices.Clone(links), func(l *sim.Link) bool {
+		before, cell := len(p.undo), stateCell(l.Device, model.Active)
+		intact := p.intact()
+		if p.expect(cell, cell.Spell(model.Active)); intact && !p.intact() {
+			p.unset(before)
+			return true
+		}
+		return false
+	})
+}

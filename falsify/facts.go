@@ -1,0 +1,186 @@
+package falsify
+
+import (
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// facts is what is certain when a rule is evaluated; all else may be anything.
+type facts struct {
+	stances []Stance
+	sensor  *sim.Sensor
+	reading sim.Interval // of sensor
+	event   *sim.Cell
+	carries []model.Value // the event's value is one of these, if any are given
+	unit    model.TemperatureUnit
+}
+
+// allow reports whether the condition may come out as wanted. It errs towards yes.
+func (f *facts) allow(t *sim.Term, want bool) bool {
+	switch {
+	case t == nil:
+		return want
+	case t.Op == model.OpNot:
+		return f.allow(t.Args[0], !want)
+	case t.Op == model.OpAnd, t.Op == model.OpOr:
+		all := (t.Op == model.OpAnd) == want
+		for _, arg := range t.Args {
+			if f.allow(arg, want) != all {
+				return !all
+			}
+		}
+		return all
+	case t.Op == model.OpIf:
+		return f.allow(t.Args[0], true) && f.allow(t.Args[1], want) || f.allow(t.Args[0], false) && f.allow(t.Args[2], want)
+	case t.Op == model.OpConst && t.Value.Known():
+		return (t.Value.Number != 0 || t.Value.Text != "") == want
+	case t.Op == sim.OpActivates:
+		_, values := f.values(t.Args[0])
+		return values == nil || slices.ContainsFunc(values, func(v model.Value) bool {
+			state, _ := t.Cell.Meaning(v)
+			return state == "" || (state == model.Active) == want
+		})
+	case !t.Compares() || t.Op == model.OpContains:
+		return true
+	}
+	op, subject, other := t.Op, t.Args[0], t.Args[1]
+	if subject.Op == model.OpConst {
+		op, subject, other = mirrored(op), other, subject
+	}
+	if other.Op != model.OpConst || !other.Value.Known() {
+		return true
+	}
+	return f.allowComparison(op, subject, other.Value, want)
+}
+
+func (f *facts) allowComparison(op model.Op, subject *sim.Term, limit model.Value, want bool) bool {
+	if span, ok := f.span(subject); ok && limit.Kind == model.NumberValue {
+		within := min(max(limit.Number, span.Low), span.High)
+		return slices.ContainsFunc([]float64{span.Low, within, span.High}, func(x float64) bool {
+			return compare(op, nil, model.Number(x), limit) == want
+		})
+	}
+	cell, values := f.values(subject)
+	if cell != nil && cell.Role == model.Level && limit.Kind == model.NumberValue && !sim.Same(limit, cell.Spell(model.Idle)) {
+		return true // an active dimmer may stand anywhere
+	}
+	return values == nil || slices.ContainsFunc(values, func(v model.Value) bool { return compare(op, cell, v, limit) == want })
+}
+
+// span returns the bounds of a term that is the sensor's reading.
+func (f *facts) span(t *sim.Term) (sim.Interval, bool) {
+	if t.Op == model.OpInUnit {
+		span, ok := f.span(t.Args[0])
+		convert := func(x float64) float64 { return t.Value.Unit.FromC(f.unit.ToC(x)) }
+		return sim.Interval{Low: convert(span.Low) - 1e-5, High: convert(span.High) + 1e-5}, ok
+	}
+	cell := f.cellOf(t)
+	return f.reading, f.sensor != nil && cell.Sensor() == f.sensor && cell.Role == model.Reading && len(cell.Writers) == 0
+}
+
+// cellOf returns the cell whose present value the term is, or nil.
+func (f *facts) cellOf(t *sim.Term) *sim.Cell {
+	switch t.Op {
+	case model.OpState:
+		return t.Cell
+	case model.OpEventValue:
+		return f.event
+	}
+	return nil
+}
+
+// values returns all that a term may be, or nil if that is not known.
+func (f *facts) values(t *sim.Term) (*sim.Cell, []model.Value) {
+	cell := f.cellOf(t)
+	switch {
+	case t.Op == model.OpConst && t.Value.Known():
+		return nil, []model.Value{t.Value}
+	case t.Op == model.OpEventValue:
+		return cell, f.carries
+	case t.Op == model.OpEventDevice && f.event != nil:
+		return nil, []model.Value{model.Text(f.event.Ref.Device)}
+	case cell.HoldsState():
+		for _, s := range f.stances {
+			if s.Device == cell.Device {
+				return cell, valuesIn(cell, s.State)
+			}
+		}
+	}
+	return nil, nil
+}
+
+// valuesIn returns all that a cell may report while its device is in a state, or nil if that is not known.
+func valuesIn(cell *sim.Cell, state model.State) []model.Value {
+	values := []model.Value{cell.Spell(state)}
+	for _, s := range cell.Spellings {
+		if s.State == state && cell.Role != model.Level {
+			values = append(values, s.Value)
+		}
+	}
+	for _, w := range writersOf(cell.Device) {
+		if !w.Moves() && w.Cell == cell || !values[0].Known() {
+			return nil
+		}
+		if w.Cell == cell && cell.Role != model.Level && w.Value.Op == model.OpConst && w.Value.Value.Kind == model.TextValue {
+			if meant, _ := cell.Meaning(w.Value.Value); meant == "" && cell.Device.Rest() == model.Idle && !sim.Same(w.Value.Value, model.Text("toggle")) {
+				values = append(values, w.Value.Value) // shown, but it moves nothing
+			}
+		}
+	}
+	return values
+}
+
+func compare(op model.Op, cell *sim.Cell, a, b model.Value) bool {
+	if op == model.OpEqual || op == model.OpNotEqual {
+		return cell.Matches(a, b) == (op == model.OpEqual)
+	}
+	return sim.Ordered(op, a, b)
+}
+
+// mirrored returns the comparison that says the same with its sides exchanged.
+func mirrored(op model.Op) model.Op {
+	switch op {
+	case model.OpLess:
+		return model.OpGreater
+	case model.OpLessOrEqual:
+		return model.OpGreaterOrEqual
+	case model.OpGreater:
+		return model.OpLess
+	case model.OpGreaterOrEqual:
+		return model.OpLessOrEqual
+	}
+	return op
+}
+
+// swayed reports whether the sensor's moving one way may turn the condition as wanted.
+func (f *facts) swayed(t *sim.Term, want, rising bool) bool {
+	switch {
+	case t == nil:
+		return false
+	case t.Op == model.OpNot:
+		return f.swayed(t.Args[0], !want, rising)
+	case t.Op == model.OpAnd, t.Op == model.OpOr:
+		return slices.ContainsFunc(t.Args, func(arg *sim.Term) bool { return f.swayed(arg, want, rising) })
+	case t.Op == model.OpIf:
+		return f.swayed(t.Args[0], true, rising) && (f.allow(t.Args[1], want) && f.allow(t.Args[2], !want)) ||
+			f.swayed(t.Args[0], false, rising) && (f.allow(t.Args[2], want) && f.allow(t.Args[1], !want)) ||
+			f.swayed(t.Args[1], want, rising) || f.swayed(t.Args[2], want, rising)
+	case !f.mentions(t) || !f.allow(t, true) || !f.allow(t, false):
+		return false
+	case t.Op < model.OpLess || t.Op > model.OpGreaterOrEqual:
+		return true
+	}
+	for i, op := range [...]model.Op{t.Op, mirrored(t.Op)} {
+		if _, plain := f.span(t.Args[i]); plain && !f.mentions(t.Args[1-i]) {
+			return (op >= model.OpGreater) == (want == rising)
+		}
+	}
+	return true
+}
+
+// mentions reports whether the term reads the sensor.
+func (f *facts) mentions(t *sim.Term) bool {
+	return t != nil && (f.cellOf(t).Sensor() == f.sensor || slices.ContainsFunc(t.Args, f.mentions))
+}

@@ -1,0 +1,148 @@
+// Package falsify searches for runs of a home that break its policies.
+//
+// It first lists every way in which a policy could fail, and strikes out those
+// that sound bounds rule out; a policy with none left is proved. For each of
+// the rest it plans runs backwards from the harmful command, then anneals the
+// times and unknown quantities of the nearest miss. A violation replays from
+// its scenario. Finding none does not prove the home safe.
+package falsify
+
+import (
+	"context"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// DefaultHorizonS is how long a run lasts unless the options say otherwise.
+const DefaultHorizonS = 3600
+
+// Method is a way to choose runs.
+type Method uint8
+
+// The methods. The last two are baselines: they keep the inputs of the first
+// plan, and choose their times blindly.
+const (
+	Annealing Method = iota // plans, then simulated annealing with hit-and-run sampling
+	Grid                    // every combination of seven evenly spaced times
+	Uniform                 // random times and quantities, on annealing's budget
+)
+
+// Options adjust a search. The zero value treats every influence as unintended.
+type Options struct {
+	Seed     uint64
+	HorizonS float64
+	Method   Method
+	// Intended says whether the link's device is meant to set off the app.
+	// letsIn is set if that can end in unlocking, opening or disarming.
+	Intended func(app *model.App, link *sim.Link, letsIn bool) bool
+	// Own lists the owner's formulas, bound to the network that is searched.
+	Own []*Monitored
+	// Exhaustive also searches what the bounds rule out. It is for testing them.
+	Exhaustive bool
+	Cache      *Cache
+	Progress   func(done, total int)
+}
+
+// Report is what a search found. The same network and options give the same
+// report on any number of cores.
+type Report struct {
+	Violations []*Violation
+	Efforts    map[string]*Effort // by policy; one whose devices the home lacks has none
+	// Unplaced lists devices that were not tried as the cause of minor harm,
+	// because they are among many whose room is unknown.
+	Unplaced []*sim.Device
+}
+
+// Effort is the work spent on one policy.
+type Effort struct {
+	Runs int
+	Open bool // the bounds did not rule out every violation
+}
+
+// Violation is a run that breaks a policy, cut down until it needs each of its
+// inputs. With a [Cache] it may belong to the network of an earlier search.
+type Violation struct {
+	Policy   string
+	Key      string // says what is violated, whatever run shows it
+	Severity model.Severity
+	Breaks   []string // the policies that the same influence also breaks
+
+	// App was set off, and Command is its last part in the chain. Harm may
+	// belong to an app further on. Device is the one that the policy is about.
+	App           *model.App
+	Command, Harm *sim.Command
+	Device        *sim.Device
+	State         model.State // in which Harm puts its device; empty if it moves none
+	Premises      []Stance    // what else must hold for that to break the policy
+	Loops, Late   bool        // Harm comes without end; Harm is a response that fails to come in time
+	LetsIn        bool
+
+	Blame        sim.Blame
+	Contributors []*sim.Link
+
+	Network    *sim.Network
+	Slice      *sim.Slice
+	Scenario   sim.Scenario
+	Chain      []sim.Step // the steps that matter, in order; parents are not renumbered
+	HarmS      float64
+	EndS       float64  // when the violation is plain
+	Threshold  *float64 // the reading at which the rule reacts, if a number decides
+	Needs      []Need
+	Robustness float64
+}
+
+// Stance is a device in a state.
+type Stance struct {
+	Device *sim.Device
+	State  model.State
+}
+
+// Need is the part of an unknown quantity's range in which a violation
+// happens, with the other quantities as in its scenario.
+type Need struct {
+	Param     *sim.Param
+	Low, High float64
+}
+
+// Search labels the network, which must be fresh from [sim.Compose], and looks
+// for violations of the built-in policies and the owner's.
+func Search(ctx context.Context, net *sim.Network, options Options) (*Report, error) {
+	c := newCensus(net, options)
+	intents := c.intentQuests()
+	quests := append(intents, c.clashQuests()...)
+	quests = append(quests, c.responseQuests()...)
+	quests = append(quests, c.loopQuests()...)
+	quests = append(quests, c.ownQuests()...)
+	for _, q := range intents {
+		q.sequels = append(c.clashSequels(q), c.responseSequels(q)...)
+	}
+	results, err := runAll(ctx, net, c.options, quests)
+	if err != nil {
+		return nil, err
+	}
+	for _, r := range results {
+		for policy, runs := range r.runs {
+			c.report.Efforts[policy].Runs += runs
+		}
+		if r.violation != nil {
+			c.report.Violations = append(c.report.Violations, r.violation)
+		}
+	}
+	c.report.Violations = withoutRepeats(c.report.Violations)
+	return c.report, nil
+}
+
+// Abilities returns a run for each thing that the named app can be brought to
+// do by a person, the weather or its schedule, with no device to blame.
+func Abilities(ctx context.Context, net *sim.Network, app string, options Options) ([]*Violation, error) {
+	c := newCensus(net, options)
+	results, err := runAll(ctx, net, c.options, c.abilityQuests(app))
+	var found []*Violation
+	for _, r := range results {
+		if r.violation != nil {
+			found = append(found, r.violation)
+		}
+	}
+	return found, err
+}

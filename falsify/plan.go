@@ -1,0 +1,270 @@
+package falsify
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+const (
+	noonS = 12 * 3600
+	// planFuel bounds the conditions that one plan looks at.
+	planFuel = 6000
+)
+
+// style is the choices that tell one plan for a goal from another.
+type style struct {
+	gapS      float64 // between setting the scene and the act that starts the route
+	reassert  bool    // put back by hand whatever setting the scene may have moved
+	reverse   bool    // act by stopping the cause, and bring the premises about afterwards
+	strongest bool    // begin with each unknown at its most helpful end
+	random    *rand.Rand
+}
+
+// plainStyles are tried first, so that what they find does not depend on the seed.
+func plainStyles(horizonS float64) []style {
+	usualS := min(60, horizonS/10)
+	return []style{
+		{gapS: usualS},
+		{},
+		{gapS: usualS, reassert: true},
+		{gapS: usualS, reverse: true},
+		{gapS: usualS, strongest: true},
+		{reassert: true, strongest: true},
+		{gapS: horizonS / 2, reassert: true},
+		{gapS: horizonS / 3, reverse: true, strongest: true},
+	}
+}
+
+func randomStyle(random *rand.Rand, horizonS float64) style {
+	coin := func() bool { return random.IntN(3) == 0 }
+	gapS := math.Floor(math.Pow(horizonS/2, random.Float64())) - 1
+	return style{gapS, coin(), coin(), coin(), random}
+}
+
+// phase is when an input comes.
+type phase uint8
+
+const (
+	early   phase = iota // a device that must have run for a while
+	setting              // the scene
+	acting               // what starts the route
+	after                // while the route's command is waiting
+)
+
+// trial is a scenario, and what its plan knew.
+type trial struct {
+	sim.Scenario
+	goal   *goal
+	phases []phase // of the inputs
+	bar    bar
+}
+
+func (t trial) clone() trial {
+	t.Scenario, t.phases = t.Clone(), slices.Clone(t.phases)
+	return t
+}
+
+// planner works backwards from a goal to a scenario that is likely to reach it.
+// It follows the state that its inputs should bring about, but not what other
+// rules make of them: only a run can tell.
+type planner struct {
+	net      *sim.Network
+	env      *sim.Env
+	horizonS float64
+
+	style
+	draft  trial
+	undo   []sim.Preset
+	held   []literal   // the conditions that the rule at hand has so far
+	pinned []*sim.Cell // what may not be changed to suit a condition
+	loose  bool        // conditions on the loop's own cells count as met
+	fuel   int
+	depth  int
+}
+
+// plan returns a trial of the goal. It does its best even where a condition cannot be met.
+func (p *planner) plan(g *goal, s style) trial {
+	p.env.Reset()
+	p.style, p.fuel, p.env.ClockS = s, planFuel, noonS
+	p.draft, p.undo, p.held, p.pinned = trial{goal: g}, p.undo[:0], p.held[:0], p.pinned[:0]
+	if g.loop != nil {
+		p.clearWayFor(g.loop)
+	}
+	if g.formula != nil && g.start == anyhow {
+		p.stirProbes(g)
+	}
+	for _, premise := range g.premises {
+		p.bringAbout(premise, g)
+	}
+	if g.blocks && g.formula.probes[0].cell.Device != g.formula.probes[1].cell.Device && p.reassert {
+		p.byHand(Stance{g.formula.probes[1].cell.Device, model.Idle}, setting)
+	}
+	if g.start == throughAir {
+		p.aim(g, g.air)
+	} else if !p.provoke(g.route, acting, true) {
+		p.provoke(g.route, acting, false)
+	}
+	p.readyTarget(g)
+	return p.schedule(g)
+}
+
+// bringAbout makes a premise hold, and keeps it so.
+func (p *planner) bringAbout(premise Stance, g *goal) {
+	d := premise.Device
+	switch {
+	case g.premisesByApp:
+		writers := shuffled(p.random, movers(d, premise.State))
+		_ = slices.ContainsFunc(writers, func(t target) bool { return p.issue(t) })
+	case g.blocks && !p.reverse && d.Entry.Class != "actuator", p.reverse && g.delayed() && !g.blocks:
+		p.add(sim.Input{Cell: stateCell(d, premise.State), Value: stateCell(d, premise.State).Spell(premise.State)}, after)
+		return
+	default:
+		p.byHand(premise, setting)
+	}
+	if !g.blocks {
+		p.pin(d)
+	}
+}
+
+// stirProbes puts some of what a formula speaks of in the state that it names, or the other.
+func (p *planner) stirProbes(g *goal) {
+	for _, probe := range g.formula.probes {
+		cell, own := probe.cell, g.harm().Cell
+		if cell == own || cell.HoldsState() && cell.Device == own.Device || p.random != nil && p.random.IntN(3) == 0 {
+			continue
+		}
+		want := !p.reverse
+		if p.random != nil {
+			want = p.random.IntN(2) == 0
+		}
+		switch state := probe.state; {
+		case state != "" && cell.Device.Can(state):
+			if state == cell.Device.Rest() { // the state that it is in anyway tells nothing
+				state = cell.Device.Possible()[1]
+			}
+			if want && p.byHand(Stance{cell.Device, state}, setting) {
+				p.pin(cell.Device)
+			}
+		case probe.Value.Kind == model.NumberValue:
+			p.prepare(cell)
+			step := 2*oneIf(want == (probe.Margin(probe.Value.Number+1) > 0)) - 1
+			p.realise(cell, model.Number(probe.Value.Number+step))
+		case want:
+			p.realise(cell, cmp.Or(probe.Value, model.Text("ON")))
+		}
+	}
+}
+
+// clearWayFor meets those conditions of a loop's rules that lie outside the loop.
+func (p *planner) clearWayFor(l *loop) {
+	const mostRules = 8
+	if len(l.rules) > mostRules || p.reverse {
+		return
+	}
+	p.loose = true
+	for _, r := range l.rules {
+		for _, t := range r.Triggers {
+			p.pinned = append(p.pinned, t.Cell)
+		}
+		for _, c := range r.Commands {
+			p.pinned = append(p.pinned, c.Cell)
+		}
+	}
+	for _, r := range l.rules {
+		for _, c := range r.Commands {
+			if c.Cell == l.watched.command.Cell || len(followers(c)) > 0 {
+				p.prepare(r.Reads...)
+				p.satisfy(r.Condition, true)
+				p.satisfy(c.Guard, true)
+			}
+		}
+	}
+	p.loose, p.pinned, p.held = false, p.pinned[:0], p.held[:0]
+}
+
+// readyTarget sees to it that the goal's last command has something to change.
+func (p *planner) readyTarget(g *goal) {
+	harm := g.harm()
+	if p.reassert {
+		for _, h := range g.hops {
+			for _, cell := range h.command.Rule.Reads {
+				if cell.HoldsState() && cell.Sensor() == nil && !p.draft.acts(cell.Device) && len(writersOf(cell.Device)) > 0 {
+					p.add(sim.Input{Cell: cell, Value: p.env.Get(cell)}, setting)
+				}
+			}
+		}
+	}
+	if g.state == "" || g.late {
+		return
+	}
+	d := harm.Cell.Device
+	if now, _ := harm.Cell.Meaning(p.env.Get(harm.Cell)); now != g.state && (!p.reassert || g.reads(harm.Cell)) || p.draft.acts(d) {
+		return
+	}
+	for _, state := range d.Possible() {
+		if state != g.state && p.byHandAgain(Stance{d, state}, setting) {
+			return
+		}
+	}
+}
+
+// acts reports whether the device is operated to start the route.
+func (t *trial) acts(d *sim.Device) bool {
+	for i, in := range t.Inputs {
+		if t.phases[i] == acting && in.Cell != nil && in.Cell.Device == d {
+			return true
+		}
+	}
+	return false
+}
+
+// schedule gives the inputs their times, and puts them in order.
+func (p *planner) schedule(g *goal) trial {
+	t := p.draft
+	var atS [after + 1]float64
+	if slices.Contains(t.phases, early) {
+		atS[setting] = cmp.Or(p.gapS, 5)
+	}
+	atS[acting] = atS[setting] + p.gapS
+	if sensor := g.sensor(); sensor != nil && sensor.Instant() && sensor.PeriodS > 2 && t.bar.sensor != nil {
+		// A brief influence counts only if a sample falls within it.
+		atS[acting] = math.Ceil((atS[acting]+1)/sensor.PeriodS)*sensor.PeriodS - 1
+		if p.gapS == 0 {
+			atS[setting] = atS[acting]
+		}
+	}
+	atS[after] = atS[acting] + 1.5
+	if sensor := g.sensor(); sensor != nil && !sensor.Instant() {
+		atS[after] = atS[acting] + (p.horizonS-atS[acting])*0.9
+	}
+	for i := range t.Inputs {
+		t.Inputs[i].TimeS = min(atS[t.phases[i]], p.horizonS)
+	}
+	t.ClockS = math.Mod(p.env.ClockS-atS[acting]+86400, 86400)
+	t.sort()
+	return t
+}
+
+// sort orders the inputs by time, and then by phase.
+func (t *trial) sort() {
+	for i := range t.Inputs {
+		for j := i; j > 0 && cmp.Or(cmp.Compare(t.Inputs[j].TimeS, t.Inputs[j-1].TimeS), cmp.Compare(t.phases[j], t.phases[j-1])) < 0; j-- {
+			t.Inputs[j], t.Inputs[j-1] = t.Inputs[j-1], t.Inputs[j]
+			t.phases[j], t.phases[j-1] = t.phases[j-1], t.phases[j]
+		}
+	}
+}
+
+// shuffled returns the items in random order, or as they are if random is nil.
+func shuffled[T any](random *rand.Rand, items []T) []T {
+	if random != nil {
+		items = slices.Clone(items)
+		random.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+	}
+	return items
+}

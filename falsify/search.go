@@ -1,0 +1,175 @@
+package falsify
+
+import (
+	"context"
+	"hash/fnv"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// The budget of one quest at one severity.
+const (
+	mostGoalsOnce   = 48 // get the first plain plan
+	mostGoalsOften  = 6  // get all the plain plans
+	randomPlans     = 12
+	annealingRounds = 40
+)
+
+// result is the end of a quest and its sequels.
+type result struct {
+	violation *Violation
+	runs      map[string]int // by policy
+}
+
+// searcher pursues one quest at a time.
+type searcher struct {
+	*judge
+	ctx     context.Context
+	options Options
+	planner planner
+	slicer  *sim.Slicer
+	random  *rand.Rand
+	slice   *sim.Slice
+}
+
+// runAll shares the quests among the cores.
+func runAll(ctx context.Context, net *sim.Network, options Options, quests []*quest) ([]result, error) {
+	results := make([]result, len(quests))
+	memory := options.Cache.open(net, options)
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	var progress sync.Mutex
+	done := 0
+	for range min(runtime.GOMAXPROCS(0), len(quests)) {
+		workers.Go(func() {
+			s := &searcher{
+				judge: newJudge(net, options.HorizonS), ctx: ctx, options: options, slicer: net.NewSlicer(),
+				planner: planner{net: net, env: net.NewEnv(), horizonS: options.HorizonS},
+			}
+			for i := int(next.Add(1)) - 1; i < len(quests) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				s.slice = s.cut(quests[i])
+				results[i] = memory.recall(ctx, quests[i], s.slice, s.pursue)
+				if options.Progress != nil {
+					progress.Lock()
+					done++
+					options.Progress(done, len(quests))
+					progress.Unlock()
+				}
+			}
+		})
+	}
+	workers.Wait()
+	return results, ctx.Err()
+}
+
+// cut returns all that can affect a quest or its sequels.
+func (s *searcher) cut(q *quest) *sim.Slice {
+	var rules []*sim.Rule
+	var cells []*sim.Cell
+	for _, part := range append([]*quest{q}, q.sequels...) {
+		for _, g := range part.goals {
+			for _, h := range g.hops {
+				rules = append(rules, h.command.Rule)
+			}
+			cells = append(cells, g.harm().Cell)
+			for _, premise := range g.premises {
+				cells = append(cells, premise.Device.States[0])
+			}
+			if g.formula != nil {
+				for _, probe := range g.formula.probes {
+					cells = append(cells, probe.cell)
+				}
+			}
+		}
+	}
+	return s.slicer.Cut(rules, cells)
+}
+
+func (s *searcher) pursue(q *quest) result {
+	s.sim.Focus(s.slice)
+	r := result{runs: map[string]int{}}
+	found, ok := s.search(q)
+	if ok {
+		r.violation = s.witness(q, found)
+	}
+	r.runs[q.policy] = s.runs
+	for _, sequel := range q.sequels {
+		if r.violation == nil {
+			break
+		}
+		if found, ok := s.search(sequel); ok {
+			r.violation.Breaks = append(r.violation.Breaks, sequel.policy)
+			r.violation.Severity = worse(worse(r.violation.Severity, raised(found.goal.risk())), found.goal.severity)
+		}
+		r.runs[sequel.policy] += s.runs
+	}
+	return r
+}
+
+// search looks for a trial that reaches one of the worst goals that can be reached.
+func (s *searcher) search(q *quest) (found trial, ok bool) {
+	name := fnv.New64a()
+	name.Write([]byte(q.key))
+	s.random, s.runs = rand.New(rand.NewPCG(s.options.Seed, name.Sum64())), 0
+	for goals := q.goals; len(goals) > 0 && !ok; {
+		n := slices.IndexFunc(goals, func(g goal) bool { return g.severity != goals[0].severity })
+		if n < 0 {
+			n = len(goals)
+		}
+		switch s.options.Method {
+		case Grid:
+			found, ok = s.grid(goals[:n])
+		case Uniform:
+			found, ok = s.uniform(goals[:n])
+		default:
+			found, ok = s.falsify(goals[:n])
+		}
+		goals = goals[n:]
+	}
+	return found, ok
+}
+
+// falsify tries plans, and then anneals the one that came nearest.
+func (s *searcher) falsify(goals []goal) (best trial, ok bool) {
+	var tried []trial
+	nearest := outcome{hit: sim.NoStep}
+	attempt := func(g *goal, how style) bool {
+		t := s.planner.plan(g, how)
+		if s.ctx.Err() != nil || slices.ContainsFunc(tried, t.same) {
+			return false
+		}
+		tried = append(tried, t)
+		if out := s.try(&t); out.violates() || best.goal == nil || out.cost < nearest.cost {
+			best, nearest = t, out
+		}
+		return nearest.violates()
+	}
+	most := mostGoalsOnce
+	for _, how := range plainStyles(s.horizonS) {
+		for i := range goals[:min(len(goals), most)] {
+			if attempt(&goals[i], how) {
+				return best, true
+			}
+		}
+		most = mostGoalsOften
+	}
+	for range randomPlans {
+		if attempt(&goals[s.random.IntN(len(goals))], randomStyle(s.random, s.horizonS)) {
+			return best, true
+		}
+	}
+	if best.goal == nil {
+		return best, false
+	}
+	return s.anneal(best, nearest)
+}
+
+func (t trial) same(other trial) bool {
+	return t.goal == other.goal && t.ClockS == other.ClockS && slices.Equal(t.Inputs, other.Inputs) &&
+		slices.Equal(t.Params, other.Params) && slices.Equal(t.Presets, other.Presets) && slices.Equal(t.Assumed, other.Assumed)
+}

@@ -1,0 +1,173 @@
+package falsify
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/physics"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+// leastShare is the part of a sum from which a device counts as a contributor.
+const leastShare = 0.05
+
+// witness cuts a violating trial down, replays it, and says what it rests on.
+func (s *searcher) witness(q *quest, found trial) *Violation {
+	t, g := s.minimise(found), found.goal
+	out := s.try(&t)
+	if !out.violates() {
+		return nil
+	}
+	step := s.sim.Trace[out.hit]
+	v := &Violation{
+		Policy: q.policy, Key: q.key, Severity: g.severity, LetsIn: g.letsIn(), Loops: g.loop != nil, Late: g.late,
+		App: g.breaker(), Command: g.harm(), Harm: g.harm(), Device: q.device, State: g.state, Premises: g.premises,
+		Network: s.net, Slice: s.slice, Scenario: t.Scenario, Chain: s.chain(g, out.hit), Blame: ownBlame(step.Blame),
+		HarmS: step.TimeS, EndS: out.endS, Robustness: out.robustness,
+	}
+	if g.loop != nil {
+		v.App, v.Command, v.Harm, v.State = step.Command.Rule.App, step.Command, step.Command, g.loop.watched.state
+	} else if g.start == throughAir {
+		v.App = g.entry().Rule.App
+		for _, h := range g.hops {
+			if h.command.Rule.App == v.App {
+				v.Command = h.command
+			}
+		}
+	}
+	if g.late {
+		v.Blame = sim.Blame{Class: sim.Intended, Trigger: g.entry()}
+		if step.Parent != sim.NoStep {
+			cause := s.sim.Trace[step.Parent].Cell.Device
+			link := cause.Links[slices.IndexFunc(cause.Links, func(l *sim.Link) bool { return l.Sensor == g.sensor() })]
+			v.Blame.Causes = []sim.Cause{{Link: link, Step: step.Parent}}
+		}
+	}
+	if v.Device == nil && v.Harm.Cell != nil {
+		v.Device = v.Harm.Cell.Device
+	}
+	if g.air.class == sim.Alone && g.loop == nil {
+		v.Blame.Causes = slices.DeleteFunc(v.Blame.Causes, func(c sim.Cause) bool { return c.Link != g.air.links[0] })
+	}
+	if v.Blame.Class != sim.Blameless && t.bar.numeric && v.Blame.Trigger.Cell.Sensor() == t.bar.sensor && g.loop == nil {
+		limit := math.Round(t.bar.pass*1e3) / 1e3
+		v.Threshold = &limit
+	}
+	if g.air.class == sim.Together {
+		v.Contributors = s.contributors(&t, v.Blame)
+	}
+	v.Needs = s.needs(&t, v.Chain)
+	return v
+}
+
+// ownBlame returns a copy that outlives the run.
+func ownBlame(b sim.Blame) sim.Blame {
+	b.Causes = slices.Clone(b.Causes)
+	return b
+}
+
+// minimise drops from a trial whatever it can do without.
+func (s *searcher) minimise(t trial) trial {
+	keep := func(change func(*trial)) bool {
+		smaller := t.clone()
+		change(&smaller)
+		ok := s.try(&smaller).violates()
+		if ok {
+			t = smaller
+		}
+		return ok
+	}
+	for again := true; again && s.ctx.Err() == nil; {
+		again = false
+		each := func(n int, drop func(t *trial, i int)) {
+			for i := n - 1; i >= 0; i-- {
+				again = keep(func(t *trial) { drop(t, i) }) && i < n-1 || again
+			}
+		}
+		each(len(t.Inputs), func(t *trial, i int) {
+			t.Inputs, t.phases = slices.Delete(t.Inputs, i, i+1), slices.Delete(t.phases, i, i+1)
+		})
+		each(len(t.Presets), func(t *trial, i int) { t.Presets = slices.Delete(t.Presets, i, i+1) })
+		each(len(t.Assumed), func(t *trial, i int) { t.Assumed = slices.Delete(t.Assumed, i, i+1) })
+	}
+	// Distances go last, so that a guess is put down to them where it can be.
+	slices.SortStableFunc(t.Params, func(a, b sim.Setting) int {
+		return cmp.Compare(oneIf(b.Param.Kind == sim.DistanceParam), oneIf(a.Param.Kind == sim.DistanceParam))
+	})
+	for i := len(t.Params) - 1; i >= 0; i-- {
+		keep(func(t *trial) { t.Params = slices.Delete(t.Params, i, i+1) })
+	}
+	if len(t.Inputs) > 0 && t.Inputs[0].TimeS > 0 {
+		keep(func(t *trial) {
+			firstS := t.Inputs[0].TimeS
+			t.ClockS = math.Mod(t.ClockS+firstS, 86400)
+			for i := range t.Inputs {
+				t.Inputs[i].TimeS -= firstS
+			}
+		})
+	}
+	return t
+}
+
+// chain returns the inputs of the latest run, and the steps that led to the hit and to the goal's premises.
+func (s *searcher) chain(g *goal, hit int) []sim.Step {
+	trace := s.sim.Trace
+	matters := map[int]bool{}
+	var visit func(i int, blamed bool)
+	visit = func(i int, blamed bool) {
+		for ; i != sim.NoStep && !matters[i]; i = trace[i].Parent {
+			matters[i] = true
+			if trace[i].Kind == sim.ReadingStep && blamed {
+				return // the blame names its causes, where the parent is merely the latest
+			}
+			for _, cause := range trace[i].Blame.Causes {
+				defer visit(cause.Step, false)
+				blamed = true
+			}
+		}
+	}
+	visit(hit, false)
+	for _, premise := range g.premises {
+		for i := hit; i >= 0; i-- {
+			if step := &trace[i]; step.Changed && step.State == premise.State && step.Cell.Device == premise.Device {
+				visit(i, false)
+				break
+			}
+		}
+	}
+	var chain []sim.Step
+	for i, step := range trace {
+		if matters[i] || step.Kind == sim.InputStep {
+			step.Blame = ownBlame(step.Blame)
+			chain = append(chain, step)
+		}
+	}
+	return chain
+}
+
+// contributors returns the other unintended devices that add to a sum and are not enough alone.
+func (s *searcher) contributors(t *trial, blame sim.Blame) []*sim.Link {
+	sensor := t.bar.sensor
+	effect := func(links ...*sim.Link) float64 {
+		level := func(links []*sim.Link) float64 {
+			x := t.bar.furthest(s.net.Reach(sensor, links, &t.Scenario, s.horizonS).Level)
+			if sensor.Channel == model.Sound {
+				return physics.SoundPower(x)
+			}
+			return x
+		}
+		return t.bar.sign() * (level(links) - level(nil))
+	}
+	var causes, others []*sim.Link
+	for _, c := range blame.Causes {
+		causes = append(causes, c.Link)
+	}
+	for _, link := range t.goal.air.links {
+		if !slices.Contains(causes, link) && effect(link) >= leastShare*effect(causes...) && !s.cleared([]*sim.Link{link}) {
+			others = append(others, link)
+		}
+	}
+	return others
+}

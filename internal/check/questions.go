@@ -1,0 +1,124 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/model/sim"
+)
+
+const mostQuestions = 20
+
+// ask lists the questions behind the open findings, weighted by what is at stake, then those about what could not be tried.
+func (r *Result) ask(net *sim.Network, report *falsify.Report, found []described) {
+	open := map[string]bool{}
+	for _, f := range r.Findings {
+		open[f.ID] = true
+	}
+	r.Questions = []Question{}
+	places, weights := map[string]int{}, map[string]float64{}
+	add := func(q Question, weight float64, settles ...string) {
+		if _, asked := places[q.Text]; !asked {
+			q.Settles, places[q.Text] = []string{}, len(r.Questions)
+			r.Questions = append(r.Questions, q)
+		}
+		if asked := &r.Questions[places[q.Text]]; len(settles) == 0 || !slices.Contains(asked.Settles, settles[0]) {
+			asked.Settles = append(asked.Settles, settles...)
+			weights[q.Text] += weight
+		}
+	}
+	for _, d := range found {
+		for _, g := range d.guesses {
+			if stake := float64(d.Severity.Rank()); open[d.ID] && g.question.Text != "" {
+				add(g.question, stake*stake*stake*ease[g.question.Topic], d.ID)
+			}
+		}
+	}
+	for _, d := range report.Unplaced {
+		if d.Room == "" {
+			add(roomQuestion(d, "hall"), 0.1)
+		}
+	}
+	for _, d := range unknownLoads(net) {
+		add(kindQuestion(d), 0.2)
+	}
+	slices.SortStableFunc(r.Questions, func(a, b Question) int { return cmp.Compare(weights[b.Text], weights[a.Text]) })
+	r.Questions = r.Questions[:min(len(r.Questions), mostQuestions)]
+	if n := len(report.Unplaced); n > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf(
+			"Some rooms are not known, so %d devices (such as %s) were not tried as the cause of low-severity findings. `iotseer init` writes a home.yaml in which to give them.",
+			n, report.Unplaced[0].Name))
+	}
+}
+
+// ease favours what an owner can say without an instrument.
+var ease = map[Topic]float64{AskKind: 1.5, AskRoom: 1.5, AskDistance: 1.2, AskSensor: 0.7, AskAmbient: 0.6, AskStrength: 0.5}
+
+var plainKey = regexp.MustCompile(`^[\pL_][\pL\d_ .-]*$`)
+
+// key writes a name as a key of home.yaml.
+func key(name string) string {
+	if plainKey.MatchString(name) {
+		return name
+	}
+	return strconv.Quote(name)
+}
+
+func deviceAnswer(d *sim.Device, field, value string) string {
+	return fmt.Sprintf("devices: {%s: {%s: %s}}", key(d.Name), field, value)
+}
+
+func kindQuestion(d *sim.Device) Question {
+	q := Question{Text: fmt.Sprintf("What kind of device is %s?", d.Name), Topic: AskKind, Device: d.Name, Answer: deviceAnswer(d, "kind", d.Kind)}
+	if d.Kind == "switch" {
+		q.Text, q.Answer = fmt.Sprintf("What does %s power?", d.Name), deviceAnswer(d, "kind", "light")
+	}
+	return q
+}
+
+func roomQuestion(d *sim.Device, example string) Question {
+	return Question{Text: fmt.Sprintf("Which room is %s in?", d.Name), Topic: AskRoom, Device: d.Name, Answer: deviceAnswer(d, "room", key(example))}
+}
+
+func paramQuestion(net *sim.Network, p *sim.Param) Question {
+	example := amount(net, p, p.Typical)
+	q := Question{Text: "What is " + paramWords(p) + "?", Key: p.Key}
+	switch p.Kind {
+	case sim.SameRoomParam:
+		if p.Sensor.Room == "" {
+			return roomQuestion(p.Sensor, cmp.Or(p.Device.Room, "hall"))
+		}
+		return roomQuestion(p.Device, p.Sensor.Room)
+	case sim.DistanceParam:
+		q.Text, q.Topic, q.Device, q.Sensor = fmt.Sprintf("How far is %s from %s?", p.Device.Name, p.Sensor.Name), AskDistance, p.Device.Name, p.Sensor.Name
+		q.Answer = fmt.Sprintf("distances: {%s: {%s: %s}}", key(q.Sensor), key(q.Device), example)
+	case sim.PhotoelectricParam:
+		q.Text, example = fmt.Sprintf("Is %s a photoelectric (optical) or an ionization alarm?", p.Sensor.Name), "photoelectric"
+		fallthrough
+	case sim.SensorParam:
+		q.Topic, q.Sensor, q.Answer = AskSensor, p.Sensor.Name, deviceAnswer(p.Sensor, p.Key, example)
+	case sim.RoomParam:
+		if p.Sensor.Room == "" {
+			return roomQuestion(p.Sensor, "hall")
+		}
+		q.Topic, q.Room, q.Answer = AskAmbient, p.Sensor.Room, fmt.Sprintf("rooms: {%s: {%s: %s}}", key(p.Sensor.Room), p.Key, example)
+	case sim.SetpointParam:
+		q.Topic, q.Device, q.Answer = AskStrength, p.Device.Name, deviceAnswer(p.Device, p.Key, example)
+	case sim.StrengthParam:
+		// `effects` replaces all of the kind's, so the example keeps the others.
+		effects := p.Key + ": " + example
+		for _, e := range p.Device.Effects {
+			if other := (&sim.Param{Key: string(e.Kind)}); other.Key == "motion" {
+				effects += ", motion: true"
+			} else if other.Key != p.Key {
+				effects += ", " + other.Key + ": " + amount(net, other, e.Strength.Typical)
+			}
+		}
+		q.Topic, q.Device, q.Answer = AskStrength, p.Device.Name, deviceAnswer(p.Device, "effects", "{"+effects+"}")
+	}
+	return q
+}

@@ -1,0 +1,94 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/model/sim"
+	"github.com/iotseer/iotseer/policy"
+)
+
+// summary says in a sentence what can happen. own is the policy, if it is the owner's.
+func summary(v *falsify.Violation, own *home.Policy) string {
+	app, outcome := quoted(v.App), consequence(v)+circumstances(v)
+	if harmer := v.Harm.Rule.App; harmer != v.App {
+		outcome = fmt.Sprintf("make %s %s", quoted(harmer), outcome)
+	}
+	switch from := carrier(v); {
+	case own != nil:
+		return fmt.Sprintf(`%s can %s, which breaks your policy "%s".`, app, outcome, cmp.Or(own.Description, own.ID))
+	case v.Loops:
+		return loopSummary(v)
+	case v.Blame.Class != sim.Blameless && v.Blame.Trigger.Rule.App == v.App:
+		return fmt.Sprintf("%s, so that %s will %s.", influenceWords(v.Blame), app, outcome)
+	case from != nil:
+		return fmt.Sprintf("%s can set off %s by way of %s, which will then %s.", quoted(from.Command.Rule.App), app, cellName(from.Cell), outcome)
+	}
+	return fmt.Sprintf("%s can %s.", app, outcome)
+}
+
+// circumstances says what makes the deed break a device policy.
+func circumstances(v *falsify.Violation) string {
+	builtin, _ := policy.Lookup(v.Policy)
+	switch {
+	case v.Loops, v.Late, builtin.Severity == "":
+		return ""
+	case builtin.WithinS > 0 && (len(v.Premises) == 0 || v.Premises[0].Device == v.Device):
+		return fmt.Sprintf(", and %s stays unlocked for more than %g min", v.Device.Name, builtin.WithinS/60)
+	case builtin.WithinS > 0 && (v.Harm.Cell == nil || v.Harm.Cell.Device != v.Device):
+		return fmt.Sprintf(", and %s stays off while %s", v.Device.Name, stanceWords(v.Premises[0]))
+	}
+	return " while " + stanceWords(v.Premises[0])
+}
+
+// influenceWords says what the causes do to the sensor.
+func influenceWords(b sim.Blame) string {
+	sensor := b.Trigger.Cell.Device.Name
+	var meant, others []string
+	for _, c := range b.Causes {
+		if b.Class == sim.Tipped && b.Trigger.Intends(c.Link) {
+			meant = append(meant, c.Link.Device.Name)
+		} else {
+			others = append(others, c.Link.Device.Name)
+		}
+	}
+	if len(others) == 0 {
+		return "A device can set off " + sensor
+	}
+	noun := effectNoun(b.Causes[slices.IndexFunc(b.Causes, func(c sim.Cause) bool { return c.Link.Device.Name == others[0] })].Link)
+	subject := fmt.Sprintf("The %s of %s", noun, listed(others))
+	switch b.Class {
+	case sim.Ended:
+		return fmt.Sprintf("%s can notice when the %s of %s ends", sensor, noun, listed(others))
+	case sim.Intended:
+		return subject + " can reach " + sensor
+	case sim.Together:
+		return subject + " together can fool " + sensor
+	case sim.Tipped:
+		return fmt.Sprintf("%s, added to that of %s, can tip %s over the limit", subject, listed(meant), sensor)
+	}
+	return subject + " can fool " + sensor
+}
+
+func loopSummary(v *falsify.Violation) string {
+	var apps []string
+	for _, step := range v.Chain {
+		if c := step.Command; c != nil && !c.Rule.App.Implicit && !slices.Contains(apps, quoted(c.Rule.App)) {
+			apps = append(apps, quoted(c.Rule.App))
+		}
+	}
+	subject := listed(apps) + " can set each other off without end"
+	if len(apps) == 1 {
+		subject = apps[0] + " can set itself off without end"
+	}
+	var through string
+	if v.Blame.Class != sim.Blameless && len(v.Blame.Causes) > 0 {
+		link := v.Blame.Causes[0].Link
+		through = fmt.Sprintf(", as %s feels the %s of %s", link.Sensor.Device.Name, effectNoun(link), link.Device.Name)
+	}
+	return strings.Join([]string{subject, through, ", and ", consequence(v), "."}, "")
+}
