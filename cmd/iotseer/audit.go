@@ -39,10 +39,7 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 APP could not be 
 	var binds []string
 	cmd.Flags().StringArrayVar(&binds, "bind", nil, "give an input a device or a value, as `INPUT=DEVICE[,DEVICE…]`; may be repeated")
 	cmd.Flags().IntVar(&options.MaxChoices, "max-choices", 0, "try at most `N` choices of devices (default: fewer as the home grows)")
-	cmd.Flags().StringSliceVar(&options.Check.Policies, "policy", nil, "check only the policy with this `ID`; may be repeated")
-	cmd.Flags().Uint64Var(&options.Check.Seed, "seed", 0, "seed of the search; the same seed gives the same report")
-	search := "falsify"
-	oneOfFlag(cmd, &search, "search", "how to search; grid is the slow baseline", "falsify", "grid")
+	addSearchFlags(cmd, &options.Check)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if options.MaxChoices < 0 {
@@ -56,7 +53,7 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 APP could not be 
 			return err
 		}
 		show, wipe := progressLine(cmd.ErrOrStderr())
-		options.Check.Grid, options.Progress = search == "grid", show
+		options.Progress = show
 		result, err := audit.Run(cmd.Context(), args[0], files, options)
 		wipe()
 		if err != nil {

@@ -23,10 +23,7 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation cou
 	}
 	output := addReportFlags(cmd)
 	var options check.Options
-	search := "falsify"
-	cmd.Flags().StringSliceVar(&options.Policies, "policy", nil, "check only the policy with this `ID`; may be repeated")
-	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "seed of the search; the same seed gives the same report")
-	oneOfFlag(cmd, &search, "search", "how to search; grid is the slow baseline", "falsify", "grid")
+	addSearchFlags(cmd, &options)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		path := "."
@@ -38,9 +35,7 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation cou
 			return err
 		}
 		show, wipe := progressLine(cmd.ErrOrStderr())
-		if options.Progress = show; search == "grid" {
-			options.Method = falsify.Grid
-		}
+		options.Progress = show
 		result, err := check.Run(cmd.Context(), h, options)
 		wipe()
 		if err != nil {
@@ -49,4 +44,17 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation cou
 		return output.print(cmd, h, path, result)
 	}
 	return cmd
+}
+
+// addSearchFlags adds the flags that say what a check looks for, and how.
+func addSearchFlags(cmd *cobra.Command, options *check.Options) {
+	cmd.Flags().StringSliceVar(&options.Policies, "policy", nil, "check only the policy with this `ID`; may be repeated")
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "seed of the search; the same seed gives the same report")
+	search := "falsify"
+	oneOfFlag(cmd, &search, "search", "how to search; grid is the slow baseline", "falsify", "grid")
+	cmd.PreRun = func(*cobra.Command, []string) {
+		if search == "grid" {
+			options.Method = falsify.Grid
+		}
+	}
 }

@@ -42,6 +42,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "iotseer",
 		Short:         "Find smart-home automations that set each other off through the air of the house",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
