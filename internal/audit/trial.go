@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -44,16 +45,15 @@ func (s *subject) try(ctx context.Context, c choice, before *check.Result) (*tri
 	starts := findStarts(h.Model, t.apps)
 	for i, f := range slices.Concat(t.result.Findings, t.result.Accepted) {
 		change := compare(before, &f)
-		if change != "" && !t.takesPart(&f) {
+		if t.takesPart(&f) || starts.explain(&f) {
+			change = cmp.Or(change, Started)
+		} else if change != "" {
 			if bare == nil {
 				if bare, err = check.Run(ctx, t.withoutApps(), s.options.Check); err != nil {
 					return nil, err
 				}
 			}
 			change = compare(bare, &f)
-		}
-		if change == "" && (t.takesPart(&f) || starts.explain(&f)) {
-			change = Started
 		}
 		if change != "" {
 			t.changed = append(t.changed, changed{f, change, i >= len(t.result.Findings)})

@@ -42,7 +42,7 @@ func (l *loader) assemble(installed []*installedApp, items []parser.Item) error 
 	l.placeDistances(devices)
 	l.placeLabels(installed, devices)
 	l.chooseTemperatureUnit(items)
-	l.noteHiddenRoutines(installed, items)
+	l.noteHidden(installed, items)
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/pull"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
 )
@@ -71,14 +72,23 @@ func sign(positive bool) int {
 	return -1
 }
 
-// noteHiddenRoutines warns that a SmartThings home has automations that no file can show.
-func (l *loader) noteHiddenRoutines(installed []*installedApp, items []parser.Item) {
+// noteHidden warns of automations that no file can show: those that the
+// platforms were found to hide when they were pulled, and SmartThings' Routines.
+func (l *loader) noteHidden(installed []*installedApp, items []parser.Item) {
+	pulled, err := pull.Notes(l.root)
+	if err != nil {
+		pulled = []string{"What the platforms hide is not known: " + err.Error() + "."}
+	}
+	l.home.Notes = append(pulled, l.home.Notes...)
+	if slices.ContainsFunc(pulled, func(note string) bool { return strings.Contains(note, "Routines") }) {
+		return
+	}
 	isSmartThings := func(app *installedApp) bool {
 		language := strings.ToLower(app.Language)
 		return !app.entry.extra && (strings.Contains(language, "smartthings") ||
 			language == "groovy" && !strings.Contains(strings.ToLower(l.home.Texts[app.Source.File]), "hubitat"))
 	}
 	if slices.ContainsFunc(installed, isSmartThings) || slices.ContainsFunc(items, func(item parser.Item) bool { return len(item.Capabilities) > 0 }) {
-		l.notef("SmartThings does not reveal the Routines and scenes made in its phone app, so they are checked only if you write them down in a .ifttt file, one to a line.")
+		l.notef("SmartThings does not reveal the Routines and scenes made in its phone app, so they are checked only if you write them down in a .routines file, one to a line.")
 	}
 }

@@ -37,6 +37,7 @@ var alsoServes = map[string][]string{
 	"thermostat":     {"heater", "ac"},
 	"motion-sensor":  {"camera"},
 	"valve":          {"sprinkler", "irrigation"},
+	"speaker":        {"tv"},
 	"fan":            {"extractor"},
 }
 
@@ -65,6 +66,10 @@ func (h *Home) compatible(input model.Input) []choice {
 		kinds = append(kinds, "thermostat", "heater", "ac")
 	case capability == "watersensor":
 		kinds = append(kinds, "leak-sensor")
+	case capability == "carbonmonoxidedetector":
+		kinds = append(kinds, "co-sensor")
+	case strings.HasSuffix(capability, "button"):
+		kinds = append(kinds, "button")
 	}
 	var fits []choice
 	seen := map[string]bool{}

@@ -139,7 +139,7 @@ func (l *loader) unlistedInventories(inFolder []string, listed map[string]*sourc
 		switch strings.ToLower(path.Ext(name)) {
 		case ".items", ".json", ".yaml", ".yml":
 			inventories = append(inventories, name)
-		case ".rules", ".groovy", ".ifttt", ".js":
+		case ".rules", ".groovy", ".ifttt", ".routines", ".js":
 			automations = append(automations, name)
 		}
 	}

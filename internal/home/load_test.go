@@ -190,3 +190,11 @@ func TestCorpusHomesLoad(t *testing.T) {
 		})
 	}
 }
+
+func TestWhatAPlatformHidesIsSaidOnce(t *testing.T) {
+	h := files{
+		"hub/.pulled":  `{"version": 1, "notes": ["Routines are hidden."]}`,
+		"hub/a.groovy": smartApp("", ""), "home.yaml": "devices: {motion1: {kind: motion-sensor}}",
+	}.load(t)
+	wantLines(t, h.Notes, "Routines are hidden.")
+}
