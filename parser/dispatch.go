@@ -53,6 +53,7 @@ func read(file File) (document *front.Document) {
 	if len(file.Text) > MaxFileBytes {
 		return tooLarge(file, MaxFileBytes)
 	}
+	file.Text = tidy(file.Text)
 	switch f := frontEndFor(file); {
 	case f == nil:
 		return nil

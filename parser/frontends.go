@@ -42,7 +42,7 @@ var frontEnds = []frontEnd{
 		shares:     []string{".json", ".jsonl", ".ifttt", ".txt"},
 		recognises: ifttt.Recognises, read: readApplets, maxBytes: MaxFileBytes,
 	}, {
-		owns: []string{".rules"}, shares: []string{".txt", ""},
+		owns: []string{".rules"}, shares: []string{".txt", ".src", ""},
 		recognises: byText(openhabdsl.HoldsRules), read: openhabdsl.ReadRules, maxBytes: 4 * megabyte,
 	}, {
 		owns: []string{".items"},
@@ -60,8 +60,11 @@ var frontEnds = []frontEnd{
 		shares:     []string{".json", ".js", ".txt", ".src", ""},
 		recognises: isSmartThingsJSON, read: strules.Read, maxBytes: MaxFileBytes,
 	}, {
-		shares:     []string{".json"},
-		recognises: uirules.Recognises, read: uirules.Read, maxBytes: MaxFileBytes,
+		shares:     []string{".json", ".txt", ".src"},
+		recognises: isOpenHABJSON, read: uirules.Read, maxBytes: MaxFileBytes,
+	}, {
+		shares:     []string{".txt", ".src"},
+		recognises: byText(openhabjs.DefinesRules), read: openhabjs.Read, maxBytes: megabyte,
 	}, {
 		shares:     []string{".yaml", ".yml"},
 		recognises: uirules.Recognises, read: uirules.Read, maxBytes: megabyte,
@@ -77,6 +80,10 @@ func byText(recognises func(text string) bool) func(_, text string) bool {
 
 func isSmartThingsJSON(path, text string) bool {
 	return jsondoc.MeantAsJSON(path, text) && strules.Recognises(path, text)
+}
+
+func isOpenHABJSON(path, text string) bool {
+	return jsondoc.MeantAsJSON(path, text) && uirules.Recognises(path, text)
 }
 
 func readGroovy(path, text string) front.Document {

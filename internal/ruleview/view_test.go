@@ -1,6 +1,7 @@
 package ruleview
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -41,5 +42,23 @@ func TestTextDoesNotPassEscapesToTheTerminal(t *testing.T) {
 	}
 	if strings.Contains(out.String(), "\x1b") || !strings.Contains(out.String(), "[2J") {
 		t.Errorf("got %q", out.String())
+	}
+}
+
+func TestHugeRuleIsAbridgedButLosesNoCommand(t *testing.T) {
+	const count = 400
+	var body strings.Builder
+	for i := range count {
+		fmt.Fprintf(&body, "if (S%d.state > 1) { L%[1]d.sendCommand(ON) return; }\n", i)
+	}
+	commands := 0
+	rules := viewOf("rule r when System started then " + body.String() + "end").Rules
+	for _, rule := range rules {
+		if commands += len(rule.Commands); len(rule.Condition) > 10*maxShownNodes {
+			t.Errorf("a condition has %d bytes", len(rule.Condition))
+		}
+	}
+	if commands != count || len(rules) > maxConditions+1 {
+		t.Errorf("got %d commands under %d conditions", commands, len(rules))
 	}
 }

@@ -42,7 +42,7 @@ func spelled(x *flow.Exec, ref model.Ref, monitor string, value *model.Expr) *mo
 // location is the home.
 type location struct{ present }
 
-func (location) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
+func (location) call(_ *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	if c.Name == "setMode" || c.Form == flow.Write && c.Name == "mode" {
 		setMode(x, c)
 		return nil, true

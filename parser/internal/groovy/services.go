@@ -98,7 +98,7 @@ type relative struct{ what string }
 // Scalar is unknown, since there may be none.
 func (r relative) Scalar() *model.Expr { return model.Unknown(r.what, model.Position{}) }
 
-func (r relative) call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
+func (r relative) call(_ *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	if closure, ok := c.Arg(len(c.Args) - 1).(*flow.Closure); ok {
 		x.Branch(x.Condition(unknown(x, c)), func() flow.Value { return x.Invoke(closure, c.At, r, unknown(x, c)) }, nil)
 		return r, true

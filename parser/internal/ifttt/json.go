@@ -20,7 +20,7 @@ var (
 	serviceKeys = []string{"service_name", "channel_name", "service", "channel", "service_slug", "channel_module_name", "service_id"}
 	slugKeys    = []string{"module_name", "step_identifier", "step_id", "step", "slug", "identifier", "full_module_name", "trigger_slug", "action_slug", "id"}
 
-	signature = idiom.Pattern(`"(applet_(trigger|actions|slug|id)|filter_code|actions_delay|service_slug|triggerChannelTitle)"\s*:`)
+	signature = idiom.Pattern(`"(applet_(trigger|actions|slug|id)|filter_code|actions_delay|service_(slug|name)|triggerChannelTitle)"\s*:`)
 )
 
 // applets returns the objects in a document that stand where applets would.

@@ -24,7 +24,7 @@ func read(rules, items string) ([]model.App, []model.Unread) {
 // commands returns what a body sends, as "item value if guard".
 func commands(t *testing.T, body string) string {
 	t.Helper()
-	apps, faults := read("rule r when Item T received command then\n"+body+"\nend", "Dimmer Dim\nColor Bulb\nGroup G\nSwitch S (G) [Light]")
+	apps, faults := read("rule r when Item T received command then\n"+body+"\nend", "Number:Temperature N\nDimmer Dim\nColor Bulb\nGroup G\nSwitch S (G) [Light]")
 	if len(faults) > 0 || len(apps[0].Unread) > 0 {
 		t.Errorf("%s: %v %v", body, faults, apps[0].Unread)
 	}
@@ -66,6 +66,20 @@ func TestBodies(t *testing.T) {
 		`G.allMembers.filter[it instanceof SwitchItem && it.hasTag("light")].forEach[sendCommand(ON)]`: "S ON",
 		`ScriptServiceUtil.getItemRegistry.getItem("S").sendCommand(ON)`:                               "S ON",
 		`lowerCaseItem.sendCommand(ON) A.sendCommand(REFRESH)`:                                         "lowerCaseItem ON",
+		`if (Float::parseFloat(N.state.toString.split(" ").get(0)) > 25) A.sendCommand(1)`:             "A 1 if N > 25",
+		`if (Float::parseFloat(N.state.format("%.1f")) > 25) A.sendCommand(1)`:                         "A 1 if N > 25",
+		`if (Float::parseFloat(N.state.toString.replace(" °C", "")) > 25) A.sendCommand(1)`:            "A 1 if N > 25",
+		`if (N.state > 298|K) A.sendCommand(2700|K)`:                                                   "A 2700 if N > 298 K",
+		`if (B.state.toString.matches("AWAY|NIGHT")) A.sendCommand(1)`:                                 "A 1 if B == AWAY or B == NIGHT",
+		`if (now.dayOfWeek == DayOfWeek.SUNDAY) A.sendCommand(1)`:                                      "A 1 if unknown(the day of the week) == SUNDAY",
+		`if (Ephemeris.isWeekend) A.sendCommand(1)`:                                                    "A 1 if unknown(whether it is a weekend or a holiday)",
+		`sendCommand(transform("REGEX", "(.*)_Motion", "Hall_Motion") + "_Lamp", "ON")`:                "Hall_Lamp ON",
+		`val before = storeStates(S) S.sendCommand(ON) restoreStates(before)`:                          "S ON; S sendCommand",
+		`Bulb.sendCommand(HSBType.fromRGB(51, 0, 0))`:                                                  "Bulb 20",
+		`#[S, Dim, N].filter(DimmerItem).forEach[sendCommand(5)]`:                                      "Dim 5",
+		`#[A, B, C].drop(1).take(1).forEach[sendCommand(5)]`:                                           "B 5",
+		`A.state = 3 A.sendCommand(null)`:                                                              "A 3",
+		`getActions("mqtt", "b").publishMQTT("z/lamp/get", "")`:                                        "",
 		`callScript("dark")`: "Lamp OFF",
 		`logInfo("a", "b") sendBroadcastNotification("hi")`: " sendBroadcastNotification",
 		`getActions("telegram", "bot").sendTelegram("hi")`:  " sendTelegram",

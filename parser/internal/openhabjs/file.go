@@ -27,6 +27,15 @@ const maxLibraryBytes = 128 << 10
 // Recognises reports whether a file defines rules, or is where a library of them would be.
 func Recognises(file, text string) bool { return libraryKey(file) != "" || mentionsRules(text) }
 
+// DefinesRules reports whether text is a script with rules, whatever its file is called.
+func DefinesRules(text string) bool {
+	if !mentionsRules(text) {
+		return false
+	}
+	_, fault := newLibrary("", text).parse()
+	return fault == nil
+}
+
 func mentionsRules(text string) bool {
 	has := func(s string) bool { return strings.Contains(text, s) }
 	return has("JSRule") && (has("triggers") && has("Trigger") || !has("export")) ||

@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/iotseer/iotseer/model"
-	"github.com/iotseer/iotseer/parser/internal/apptest"
 	"github.com/iotseer/iotseer/parser/internal/ifttt"
 )
 
@@ -89,9 +88,6 @@ func TestCorpusStepsGetAPhysicalMeaning(t *testing.T) {
 			unread += count(app.NotRead && table == "trigger")
 			if group == "held-out" && ifttt.KnownService(service) {
 				t.Errorf("%s is held out, but is in the table", service)
-			}
-			if os.Getenv("SHOW") == "g"+group {
-				t.Log(ok, "|", m[1], "|", m[2], "|", strings.Split(apptest.Sketch(app)+"=>", "=>")[count(table == "action")], app.NotRead)
 			}
 		}
 	}

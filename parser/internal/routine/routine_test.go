@@ -53,12 +53,26 @@ func TestConditions(t *testing.T) {
 		"A opens and time is between sunset and sunrise": "A.contact=open if A.contact == open and unknown(between sunset and sunrise)",
 		"A opens and T is between 20 and 25 C":           "A.contact=open if A.contact == open and T.temperature >= 20 °C and T.temperature <= 25 °C",
 		"A opens and T is above 2 and below 5":           "A.contact=open if A.contact == open and T > 2 and T < 5",
+		"A opens after 10pm and before 6am":              "A.contact=open if A.contact == open and (time_of_day >= 79200 or time_of_day <= 21600)",
+		"A opens in away mode":                           "A.contact=open if A.contact == open and Mode == away",
+		"A opens while away":                             "A.contact=open if A.contact == open and Mode == away",
+		"A opens when B is on":                           "A.contact=open if A.contact == open and B.switch == on",
+		"A opens and it is dark":                         "A.contact=open if A.contact == open and unknown(dark)",
+		"I leave home":                                   "Mode=away if Mode == away",
+		"Smoke alarm goes off":                           "Smoke alarm.smoke=detected if Smoke alarm.smoke == detected",
+		"Lamp goes off":                                  "Lamp.switch=off if Lamp.switch == off",
 		"A or B opens":                                   "A.contact=open if A.contact == open => notify\nB.contact=open if B.contact == open",
 		"T rises above 9 or drops below 1":               "T if T > 9 and not (event.previous > 9) or T < 1 and not (event.previous < 1)",
 	} {
 		text := "if " + condition + " then notify me"
 		expect(t, text, want+" => notify")
 	}
+}
+
+func TestLooseOrderOfWords(t *testing.T) {
+	expect(t, "turn on Porch at sunset", "clock(at sunset) => Porch.switch=on")
+	expect(t, "30 minutes after sunset turn on Porch", "clock(30 minutes after sunset) => Porch.switch=on")
+	expect(t, "if Door is unlocked then lock it after 5 min", "Door.lock=unlocked if Door.lock == unlocked => Door.lock=locked +300")
 }
 
 func TestAStateThatMustLastIsTimed(t *testing.T) {
@@ -71,6 +85,11 @@ func TestAStateThatMustLastIsTimed(t *testing.T) {
 func TestActions(t *testing.T) {
 	for actions, want := range map[string]string{
 		"turn on Hall light, and then turn the TV off": "Hall light.switch=on, TV.switch=off",
+		"turn Lamp and Fan on":                         "Lamp.switch=on, Fan.switch=on",
+		"turn on Lamp and turn it off after 2 min":     "Lamp.switch=on, Lamp.switch=off +120",
+		"turn on Lamp at 30%":                          "Lamp.level=30",
+		"set the brightness of Lamp to 30%":            "Lamp.level=30",
+		"send ON to Lamp, set Fan off, TV = on":        "Lamp.switch=on, Fan.switch=off, TV.switch=on",
 		"turn on Lamp and Heater":                      "Lamp.switch=on, Heater.switch=on",
 		"unlock Door, wait 2 min, lock Door":           "Door.lock=unlocked, Door.lock=locked +120",
 		"turn on Fan for 1 h 30 min":                   "Fan.switch=on, Fan.switch=off +5400",

@@ -35,7 +35,7 @@ func Recognises(file, text string) bool {
 	switch {
 	case base == "users.json", path.Base(path.Dir(file)) == "backup" && strings.Contains(base, "--"):
 		return false
-	case !strings.EqualFold(path.Ext(base), ".json"):
+	case !strings.EqualFold(path.Ext(base), ".json") && !jsondoc.LooksLikeJSON(text):
 		return has("version:") && (has("type:") || has("rules:") || has("things:")) && patterns().yamlSection.MatchString(text) && hasLine(text, "version:") ||
 			has("actions:") && has("triggers:") && patterns().yamlModule.MatchString(text)
 	}
