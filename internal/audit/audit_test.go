@@ -1,0 +1,229 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/iotseer/iotseer/internal/genhome"
+	"github.com/iotseer/iotseer/internal/home"
+)
+
+// flat has a vacuum that comes within the hall sensor's range (0.6 m < 1 m)
+// and stays out of the porch's (5 m > 1 m).
+func flat(rules ...string) genhome.Home {
+	return genhome.Home{
+		"home.items": "Switch Hall\nSwitch Porch\nSwitch Vacuum\nSwitch Door\nSwitch Plug\nSwitch Scene\nString Mode",
+		"home.rules": strings.Join(rules, ""),
+		"home.yaml": `devices:
+  Hall:   {kind: motion-sensor, room: hall, range: 1 m, technology: pir}
+  Porch:  {kind: motion-sensor, room: hall, range: 1 m, technology: pir}
+  Vacuum: {kind: vacuum, room: hall, effects: {motion: true}}
+  Door:   {kind: lock, room: hall, effects: {}}
+  Plug:   {kind: switch, room: hall, effects: {}}
+  Scene:  {kind: switch, room: hall, effects: {}}
+  Mode:   {kind: mode}
+distances: {Hall: {Vacuum: 0.6 m}, Porch: {Vacuum: 5 m}}
+`}
+}
+
+func rule(name, when, then string) string {
+	return fmt.Sprintf("rule %q\nwhen %s\nthen\n%s\nend\n", name, when, then)
+}
+
+const daily = `Time cron "0 0 10 * * ?"`
+
+var (
+	unlockOnMotion = rule("Let me out", "Item Hall changed to ON", "Door.sendCommand(OFF)")
+	harmless       = rule("Plug on", daily, "Plug.sendCommand(ON)")
+)
+
+const unlockApp = `definition(name: "Unlock")
+preferences { section {
+  input "motion1", "capability.motionSensor"
+  input "lock1", "capability.lock"
+} }
+def installed() { subscribe(motion1, "motion.active", moved) }
+def moved(evt) { lock1.unlock() }
+`
+
+func pasted(texts ...string) []File {
+	files := make([]File, len(texts))
+	for i, text := range texts {
+		files[i].Data = []byte(text)
+	}
+	return files
+}
+
+func mustRun(t *testing.T, dir string, files []File, options Options) *Result {
+	t.Helper()
+	result, err := Run(t.Context(), dir, files, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func outline(r *Result) string {
+	var lines []string
+	for _, f := range r.Findings {
+		lines = append(lines, fmt.Sprint(r.Audit.Changes[f.ID], " ", f.Policy, " ", f.Causes, " ", f.App))
+	}
+	return strings.Join(lines, "; ")
+}
+
+func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
+	cleanOnScene := rule("Scene", "Item Scene changed", "if (newState == ON) Vacuum.sendCommand(ON)")
+	const started = "started G1 [Vacuum] Let me out"
+	for _, tc := range []struct {
+		name      string
+		home      genhome.Home
+		app, want string
+	}{
+		{"it ends a chain", flat(harmless), unlockOnMotion, "added G1 [Vacuum] Let me out"},
+		{"its sensor is out of reach", flat(harmless), strings.Replace(unlockOnMotion, "Hall", "Porch", 1), ""},
+		{"the home's own finding is not its fault", flat(unlockOnMotion), harmless, ""},
+		{"it starts the cause", flat(unlockOnMotion), rule("New", daily, "Vacuum.sendCommand(ON)"), started},
+		{"it only stops the cause", flat(unlockOnMotion), rule("New", daily, "Vacuum.sendCommand(OFF)"), ""},
+		{"an update moves nothing", flat(unlockOnMotion), rule("New", daily, "Vacuum.postUpdate(ON)"), ""},
+		{"it starts the cause from a timer", flat(unlockOnMotion), rule("New", daily, "createTimer(now.plusMinutes(1), [|Vacuum.sendCommand(ON)])"), started},
+		{"it starts the cause through a rule", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(ON)"), started},
+		{"that rule ignores its value", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(OFF)"), ""},
+		{"an applet starts the cause", flat(unlockOnMotion), "IF Date & Time: Every day at 11:00 THEN iRobot: Start robot", started},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			r := mustRun(t, tc.home.Dir(t), pasted(tc.app), Options{})
+			if want := map[bool]Verdict{true: Safe, false: Unsafe}[tc.want == ""]; outline(r) != tc.want || r.Audit.Verdict != want {
+				t.Errorf("got %s with %q, want %s with %q", r.Audit.Verdict, outline(r), want, tc.want)
+			}
+		})
+	}
+}
+
+func TestEachChoiceGetsAVerdict(t *testing.T) {
+	dir := flat(harmless).Dir(t)
+	for _, tc := range []struct {
+		options Options
+		want    string
+		verdict Verdict
+	}{
+		{Options{}, "motion1 = Hall; lock1 = Door: unsafe, high|motion1 = Porch; lock1 = Door: safe|", Unsafe},
+		{Options{Bind: map[string][]string{"motion1": {"porch"}}}, "lock1 = Door: safe|", Safe},
+		{Options{Bind: map[string][]string{"motion1": {"Porch", "Hall"}, "lock1": {"Door"}}}, "", Unsafe},
+	} {
+		r, got := mustRun(t, dir, pasted(unlockApp), tc.options), ""
+		for _, row := range r.Rows() {
+			got += row.Choices(9) + ": " + row.Label + "|"
+		}
+		if got != tc.want || r.Audit.Verdict != tc.verdict {
+			t.Errorf("%v: got %s with %q", tc.options.Bind, r.Audit.Verdict, got)
+		}
+	}
+}
+
+func TestWhatWasNotLookedAtIsNotCalledSafe(t *testing.T) {
+	h := flat(harmless)
+	h["home.yaml"] = strings.NewReplacer("Hall: {Vacuum: 0.6", "Hall: {Vacuum: 5", "Porch: {Vacuum: 5", "Porch: {Vacuum: 0.6").Replace(h["home.yaml"])
+	dir := h.Dir(t)
+	if r := mustRun(t, dir, pasted(unlockApp), Options{MaxChoices: 1}); r.Audit.Verdict != Unknown || !r.Audit.Capped {
+		t.Errorf("capped: %s", r.Headline())
+	}
+	hidden := rule("Script", daily, `callScript("unseen")`)
+	if r := mustRun(t, dir, pasted(hidden), Options{}); r.Audit.Verdict != Unknown || r.Coverage.Apps != 1 || len(r.Unread) == 0 {
+		t.Errorf("partly read: %s %+v", r.Headline(), r.Coverage)
+	}
+	r := mustRun(t, dir, pasted(rule("Elsewhere", daily, "Attic_Lamp.sendCommand(ON)")), Options{})
+	if !slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "Attic_Lamp") }) {
+		t.Errorf("no note names the device that the home lacks: %q", r.Notes)
+	}
+}
+
+func TestAppsAreInstalledTogether(t *testing.T) {
+	files := pasted(
+		rule("First", `Item Mode changed to "away"`, "Scene.sendCommand(ON)"),
+		rule("Second", "Item Scene changed to ON", "Door.sendCommand(OFF)"))
+	dir, options := flat(harmless).Dir(t), Options{}
+	options.Check.Policies = []string{"DC9"}
+	for i := range files {
+		if got := outline(mustRun(t, dir, files[i:i+1], options)); got != "" {
+			t.Errorf("alone: %s", got)
+		}
+	}
+	if got := outline(mustRun(t, dir, files, options)); !strings.HasPrefix(got, "added DC9") {
+		t.Errorf("together: %s", got)
+	}
+}
+
+func TestAFileInTheHomeIsComparedWithTheHomeWithoutIt(t *testing.T) {
+	h := flat(harmless)
+	h["new.rules"] = unlockOnMotion
+	h["home.yaml"] += "labels: [{app: Let me out, device: Vacuum, intended: false}]"
+	dir := h.Dir(t)
+	if got := outline(mustRun(t, dir, []File{{Path: filepath.Join(dir, "new.rules")}}, Options{})); got != "added G1 [Vacuum] Let me out" {
+		t.Errorf("got %q", got)
+	}
+	entries, err := os.ReadDir(dir)
+	after := genhome.Home{}
+	for _, entry := range entries {
+		text, readErr := os.ReadFile(filepath.Join(dir, entry.Name()))
+		after[entry.Name()], err = string(text), errors.Join(err, readErr)
+	}
+	if err != nil || !maps.Equal(after, h) {
+		t.Errorf("the home changed: %v, %v", after, err)
+	}
+}
+
+// TestThePlantedRuleIsBlamed takes all the rules out of each planted home and audits them.
+func TestThePlantedRuleIsBlamed(t *testing.T) {
+	for seed := range uint64(genhome.PlantedKinds()) {
+		c := genhome.Planted(seed)
+		for want, h := range map[Verdict]genhome.Home{Unsafe: c.Unsafe, Safe: c.Safe} {
+			dir := h.Dir(t)
+			if r := mustRun(t, dir, []File{{Path: filepath.Join(dir, "rules")}}, Options{}); r.Audit.Verdict != want {
+				t.Errorf("%s: got %s with %q, want %s; %s", c.Kind, r.Audit.Verdict, outline(r), want, c.Why)
+			}
+		}
+	}
+}
+
+func TestInputsListsTheDevicesThatFit(t *testing.T) {
+	files := []File{{Path: "../../unlock.groovy", Data: []byte(unlockApp)}}
+	inputs, err := Inputs(flat().Dir(t), files, Options{Load: home.Options{Confined: true}})
+	var got []string
+	for _, input := range inputs {
+		got = append(got, fmt.Sprint(input.File, " ", input.Name, input.Devices))
+	}
+	if want := []string{"(new)/unlock.groovy motion1[Hall Porch]", "(new)/unlock.groovy lock1[Door]"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	dir := flat(harmless).Dir(t)
+	for _, tc := range []struct {
+		files []File
+		bind  map[string][]string
+		want  string
+	}{
+		{nil, nil, "nothing to audit"},
+		{pasted("Dear diary"), nil, "holds no automation"},
+		{[]File{{Path: filepath.Join(dir, "absent.groovy")}}, nil, "absent.groovy"},
+		{pasted(harmless, unlockApp), map[string][]string{"motoin1": {"Hall"}}, `did you mean "motion1"?`},
+		{pasted(unlockApp), map[string][]string{"lock1": {"Dor"}}, `did you mean "Door"?`},
+	} {
+		if _, err := Run(t.Context(), dir, tc.files, Options{Bind: tc.bind}); err == nil || !strings.Contains(err.Error(), tc.want) {
+			t.Errorf("got %v, want %q", err, tc.want)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Run(ctx, dir, pasted(unlockApp), Options{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: %v", err)
+	}
+}
