@@ -77,8 +77,20 @@ func (p *planner) aim(g *goal, air influence) bool {
 		default:
 			p.add(on, acting)
 		}
+		if b.sensor.Instant() && !ending && g.remembers() {
+			p.repeat(on, off, max(5, 2*b.sensor.PeriodS))
+		}
 	}
 	return met && enough
+}
+
+// repeat has a cause go and come again, as often as the style says.
+func (p *planner) repeat(on, off sim.Input, pauseS float64) {
+	for range p.repeats {
+		off.TimeS, on.TimeS = on.TimeS+pauseS, on.TimeS+2*pauseS
+		p.add(off, acting)
+		p.add(on, acting)
+	}
 }
 
 // meetAtSensor meets the route's conditions at some value of its sensor, and returns the bar that this sets.

@@ -140,7 +140,7 @@ func (j *judge) harms(i int) bool {
 	if !step.Changed && !(g.start == unaided && g.state == "") || step.State != g.state && g.state != "" {
 		return false
 	}
-	if g.formula == nil && !j.premisesHold() {
+	if g.formula == nil && (!j.premisesHold() || g.severity != model.High && j.overtaken(i)) {
 		return false
 	}
 	switch g.start {
@@ -158,6 +158,18 @@ func (j *judge) premisesHold() bool {
 	g := j.trial.goal
 	return !slices.ContainsFunc(g.premises, func(s Stance) bool {
 		return j.sim.State(s.Device) != s.State || g.premisesByApp && j.sim.Trace[j.sim.LastChange(s.Device)].Kind != sim.CommandStep
+	})
+}
+
+// overtaken reports whether a person brought a premise about only while the command was already on its way.
+func (j *judge) overtaken(i int) bool {
+	trace := j.sim.Trace
+	for trace[i].Kind == sim.CommandStep || trace[i].Kind == sim.FiringStep {
+		i = trace[i].Parent
+	}
+	return slices.ContainsFunc(j.trial.goal.premises, func(s Stance) bool {
+		change := j.sim.LastChange(s.Device)
+		return change > i && trace[change].Kind == sim.InputStep
 	})
 }
 

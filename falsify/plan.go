@@ -22,6 +22,7 @@ type style struct {
 	reassert  bool    // put back by hand whatever setting the scene may have moved
 	reverse   bool    // act by stopping the cause, and bring the premises about afterwards
 	strongest bool    // begin with each unknown at its most helpful end
+	repeats   int     // how often a brief cause comes and goes first, for rules that count
 	random    *rand.Rand
 }
 
@@ -35,6 +36,7 @@ func plainStyles(horizonS float64) []style {
 		{gapS: usualS, reverse: true},
 		{gapS: usualS, strongest: true},
 		{reassert: true, strongest: true},
+		{gapS: usualS, repeats: 5},
 		{gapS: horizonS / 2, reassert: true},
 		{gapS: horizonS / 3, reverse: true, strongest: true},
 	}
@@ -43,7 +45,7 @@ func plainStyles(horizonS float64) []style {
 func randomStyle(random *rand.Rand, horizonS float64) style {
 	coin := func() bool { return random.IntN(3) == 0 }
 	gapS := math.Floor(math.Pow(horizonS/2, random.Float64())) - 1
-	return style{gapS, coin(), coin(), coin(), random}
+	return style{gapS, coin(), coin(), coin(), max(random.IntN(16)-8, 0), random}
 }
 
 // phase is when an input comes.
@@ -120,7 +122,7 @@ func (p *planner) bringAbout(premise Stance, g *goal) {
 	case g.premisesByApp:
 		writers := shuffled(p.random, movers(d, premise.State))
 		_ = slices.ContainsFunc(writers, func(t target) bool { return p.issue(t) })
-	case g.blocks && !p.reverse && d.Entry.Class != "actuator", p.reverse && g.delayed() && !g.blocks:
+	case g.blocks && !p.reverse && d.Entry.Class != "actuator", p.reverse && g.delayed() && !g.blocks && g.severity == model.High:
 		p.add(sim.Input{Cell: stateCell(d, premise.State), Value: stateCell(d, premise.State).Spell(premise.State)}, after)
 		return
 	default:
@@ -223,7 +225,7 @@ func (t *trial) acts(d *sim.Device) bool {
 	return false
 }
 
-// schedule gives the inputs their times, and puts them in order.
+// schedule turns the inputs' times within their phases into times in the run, and puts them in order.
 func (p *planner) schedule(g *goal) trial {
 	t := p.draft
 	var atS [after + 1]float64
@@ -243,7 +245,7 @@ func (p *planner) schedule(g *goal) trial {
 		atS[after] = atS[acting] + (p.horizonS-atS[acting])*0.9
 	}
 	for i := range t.Inputs {
-		t.Inputs[i].TimeS = min(atS[t.phases[i]], p.horizonS)
+		t.Inputs[i].TimeS = min(atS[t.phases[i]]+t.Inputs[i].TimeS, p.horizonS)
 	}
 	t.ClockS = math.Mod(p.env.ClockS-atS[acting]+86400, 86400)
 	t.sort()

@@ -45,6 +45,14 @@ func (r route) delayed() bool {
 	return slices.ContainsFunc(r.hops, func(h hop) bool { return h.command.Delay != nil })
 }
 
+// remembers reports whether the route's first rule tests something that it also sets.
+func (r route) remembers() bool {
+	rule := r.entry().Rule
+	return slices.ContainsFunc(rule.Commands, func(c *sim.Command) bool {
+		return c.Kind >= model.StartTimer || !c.Cell.HoldsState() && slices.Contains(rule.Reads, c.Cell)
+	})
+}
+
 // sending returns the route with a need on its last command's value.
 func (r route) sending(need *sim.Term) route {
 	r.hops = slices.Clone(r.hops)

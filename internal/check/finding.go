@@ -76,6 +76,8 @@ func describe(h *home.Home, labels labeller, v *falsify.Violation) described {
 		f.Channel, f.Sensor = sensor.Channel, sensor.Device.Name
 	} else if step := carrier(v); step != nil {
 		f.Causes = append(f.Causes, step.Cell.Device.Name)
+	} else if v.Loops {
+		f.Causes = append(f.Causes, f.Device)
 	}
 	for _, cause := range v.Blame.Causes {
 		link := cause.Link
