@@ -74,7 +74,7 @@ func entryFor(device model.Device, doubtRoom bool) entry {
 			e.remarks = append(e.remarks, guess.Value+" ("+guess.Evidence+")")
 		case guess.About == "device" && len(otherItems(device)) > 0 && !guess.Weak:
 			e.firm = append(e.firm, fact{"aliases", "[" + strings.Join(otherItems(device), ", ") + "]", guess.Evidence})
-		case guess.About == "device":
+		case guess.About == "device", guess.About == "rooms":
 			e.remarks = append(e.remarks, guess.Evidence)
 		case guess.Weak || guess.About == "room" && doubtRoom:
 			e.unsure = append(e.unsure, f)

@@ -40,6 +40,7 @@ func (h *inventory) assemble() []model.Device {
 	for i, c := range clusters {
 		devices[i] = c.device(names[i])
 	}
+	h.keepRobotsOnTheirFloors(devices, clusters)
 	return devices
 }
 

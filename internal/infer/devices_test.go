@@ -27,6 +27,8 @@ func TestSpellings(t *testing.T) {
 		{`Rollershutter Blinds`, []string{"send Blinds STOP", "send Blinds 40"}, "UP=on DOWN=off"},
 		{`Switch Vacuum_Docked`, nil, "ON=off OFF=on"},
 		{`String Vacuum`, []string{"send Vacuum start", "send Vacuum dock", "if Vacuum Cleaning"}, "Cleaning=on dock=off start=on"},
+		{`String Vacuum`, []string{"send Vacuum start", "send Vacuum find-robot"}, "start=on docked=off"},
+		{`Switch Door_Buzzer`, []string{"send Door_Buzzer ON"}, "ON=on OFF=off"},
 		{`String Mode`, []string{"send Mode vacation", "if Mode AWAY", "if Mode Nacht"}, "AWAY=away Nacht=sleep vacation=away home=home"},
 		{`Switch Presence`, []string{"if Presence OFF"}, "OFF=away ON=home"},
 		{`Switch Sleep_Mode`, []string{"if Sleep_Mode ON"}, "ON=sleep OFF=home"},

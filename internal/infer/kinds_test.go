@@ -110,6 +110,9 @@ func TestKindOfOneItem(t *testing.T) {
 		{`Switch Vacation_Mode`, "if ON", "mode?"},
 		{`Switch Presence_Anna`, "if ON", "presence-sensor"},
 		{`String vTimeOfDay`, "if NIGHT", ""},
+		{`Switch bAway`, "if ON", "mode"},
+		{`Switch A_Home`, "if ON", ""},
+		{`Switch Sleep2_Status`, "if ON", ""},
 		{`Switch Night`, "if ON", ""},
 		{`String Heating_Mode`, "send away", ""},
 	} {

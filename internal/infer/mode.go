@@ -62,8 +62,12 @@ func (s *subject) asMode() (sureness int, evidence string) {
 	// Any other word makes it the mode of a device, a room or one person.
 	const allowed = modeWord | homeWord | awayWord | sleepWord | fillerWord | powerWord | enableWord
 	isPresence := s.name.names("presence-sensor")
-	aboutHome := !slices.ContainsFunc(s.name, func(t term) bool {
-		return !t.is(allowed) && !oneOf(t.kind, "mode", "presence-sensor") && len(t.word) > 1
+	name := s.name
+	if len(name) > 1 && len(name[0].word) == 1 && name[1].joined {
+		name = name[1:] // the b of bAway, but not the initial in A_Home
+	}
+	aboutHome := !slices.ContainsFunc(name, func(t term) bool {
+		return !t.is(allowed) && !oneOf(t.kind, "mode", "presence-sensor")
 	})
 	isNamed := aboutHome && (s.name.names("mode") || s.name.has(modeWord))
 	switch {

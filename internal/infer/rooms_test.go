@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/iotseer/iotseer/parser"
@@ -77,6 +78,19 @@ func TestARoomKnownOnlyByItsIDGetsAName(t *testing.T) {
 	}
 	devices := Devices([]parser.Item{lamp("a", "Kitchen lamp", kitchen), lamp("b", "Spot", kitchen), lamp("c", "Spot", other)}, nil, Stated{})
 	expect(t, devices, "room", map[string]string{"a.level": "kitchen", "b.level": "kitchen", "c.level": "room 22222222"})
+}
+
+func TestARobotStaysOnItsFloor(t *testing.T) {
+	devices := Devices(declare(
+		`Switch EG_Sauger`, `Switch Roomba`, `Switch DG_Sauger`,
+		`Switch EG_Flur_Bewegung`, `Switch OG_Bad_Bewegung`, `Switch Treppe_Bewegung`, `Switch Garten_Bewegung`,
+	), nil, Stated{})
+	// Nothing else is named DG, so that may be another word for the upper floor.
+	for name, want := range map[string][]string{"EG_Sauger": {"eg flur", "treppe"}, "Roomba": nil, "DG_Sauger": nil} {
+		if d, _ := find(devices, name); !slices.Equal(d.RoamsIn, want) {
+			t.Errorf("%s roams in %q, want %q", name, d.RoamsIn, want)
+		}
+	}
 }
 
 func TestOutdoor(t *testing.T) {

@@ -171,6 +171,8 @@ func (sp *speller) meaningOf(v model.Value) (meaning, bool) {
 		return m, true
 	}
 	switch {
+	case slices.ContainsFunc(read(v.Text), func(t term) bool { return words().stateless[t.word] }):
+		return meaning{}, false // such as find-robot
 	case sp.kind == "mode":
 		return meaning{model.AtHome, last}, len(sp.native) == 0
 	case sp.shape != textShape && sp.ref.Attribute == "":

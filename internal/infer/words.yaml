@@ -159,7 +159,7 @@ classes:
   skylight: skylight velux dachfenster lucernario dakraam takfonster takvindu
   # With the item ON, its device is idle.
   idle_when_on: closed geschlossen =ferme cerrado chiuso docked charging =dark darkness dunkel disarmed unscharf no_motion
-  unlocks: unlock unlocked opener offner turoffner =strike apriporta
+  unlocks: unlock unlocked opener offner turoffner =strike apriporta door_buzzer tursummer
   mode: =mode modus =modo modalita =lage
   home: >-
     =home =house =haus =maison =casa =huis =hus =hem =hjem =koti apartment =flat wohnung =whg location someone somebody anyone anybody
@@ -209,7 +209,7 @@ values:
     sleep: >-
       sleep night sleeping asleep bed bedtime nacht schlafen schlaf nuit sommeil noche dormir notte dormire slapen natt nat sover sova yo nukkumassa
 # Values that are no state.
-stateless: "null undef uninitialized refresh toggle increase decrease move next previous unknown"
+stateless: "null undef uninitialized refresh toggle increase decrease move next previous unknown find locate identify"
 
 # The attributes of platforms that have them. values holds the usual active and
 # idle value. A capability brings the first attribute that lists it.

@@ -265,7 +265,8 @@
   tags: Lock SmartLock LockState
   words: >-
     =lock =locks door_lock smart_lock deadbolt =nuki danalock schloss turschloss serrure verrou cerradura serratura deurslot =slot? =las?
-    dorrlas dorlas =laas lukko =locked? =latch? =bolt? verriegelung? verriegelt? turriegel gache? cerrojo chiavistello
+    dorrlas dorlas =laas lukko =locked? =latch? =bolt? verriegelung? verriegelt? turriegel gache? cerrojo chiavistello door_buzzer?
+    tursummer
 - name: valve
   class: actuator
   active: [open, open, high]
