@@ -1,0 +1,75 @@
+package patch
+
+import (
+	"strings"
+
+	"github.com/iotseer/iotseer/model"
+)
+
+const remark = " // added by iotseer fix"
+
+// guardScript adds an early return for each guard.
+func guardScript(text string, app *model.App, guards []Guard) ([]Edit, error) {
+	d := dialects[app.Language]
+	var edits []Edit
+	var unplaced []string // the conditions for a JavaScript rule that has no block of its own
+	for _, g := range guards {
+		if g.Handler.File != app.Source.File {
+			return nil, ErrLayout
+		}
+		skip, err := d.all(g.Tests)
+		if err != nil {
+			return nil, err
+		}
+		c, command := scan(text, offsetOf(text, g.Handler)), -1
+		if g.Command.File == app.Source.File {
+			command = offsetOf(text, g.Command)
+		}
+		body := d.body(c, g.Handler == app.Source, command)
+		if body < 0 && app.Language == JavaScript && g.Handler == app.Source {
+			unplaced = append(unplaced, skip)
+			continue
+		}
+		if body < 0 || body+1 == len(c) {
+			return nil, ErrLayout
+		}
+		if !g.Whole {
+			body = c.innermostBranch(body, command)
+		}
+		edits = append(edits, firstStatement(text, c, body, "if ("+skip+") return", d.terminator))
+	}
+	if len(unplaced) > 0 {
+		more, err := guardBlockless(text, scan(text, offsetOf(text, app.Source)), strings.Join(unplaced, " || "))
+		return append(edits, more...), err
+	}
+	if app.Language == Groovy {
+		inputs, err := addInputs(text, app, guards)
+		return append(inputs, edits...), err
+	}
+	return edits, nil
+}
+
+// firstStatement returns the edit that puts a statement first in the block that
+// the token opener begins.
+func firstStatement(text string, c code, opener int, statement, terminator string) Edit {
+	gap := text[c[opener].end():c[opener+1].start]
+	if rest, _, broken := strings.Cut(gap, "\n"); !broken || strings.Contains(rest, "/*") {
+		return insert(c[opener].end(), " "+statement+";")
+	}
+	return insert(nextLine(text, c[opener].start), indentAt(text, c[opener+1].start)+statement+terminator+remark+"\n")
+}
+
+// rulesBody returns the `then` of a rule, or the bar of a timer's lambda.
+func rulesBody(c code, isRule bool, _ int) int {
+	if isRule {
+		return c.find(0, "then")
+	}
+	open := c.find(0, "[")
+	if open >= 0 && c.is(open+1, "|") {
+		return open + 1
+	}
+	return open
+}
+
+// methodBody returns the brace that opens a Groovy method or closure.
+func methodBody(c code, _ bool, _ int) int { return c.find(0, "{") }
