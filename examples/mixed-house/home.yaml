@@ -34,7 +34,7 @@ devices:
   TV:           {kind: tv, room: house, runs_for: 25 min, effects: {light: 400 lm, sound: 62 dB}}
   Vacuum:       {kind: vacuum, room: house, runs_for: 20 min, effects: {motion: true}}
   Bulb:         {kind: light, room: house, aliases: [st-bulb], runs_for: 15 min, effects: {light: 815 lm}}
-  AC:           {kind: ac, room: house, setpoint: 70 F, effects: {heating: -0.6 F/min, vapor: -10 g/min, sound: 62 dB}}
+  AC:           {kind: ac, room: house, aliases: [st-ac], setpoint: 70 F, effects: {heating: -0.6 F/min, vapor: -10 g/min, sound: 62 dB}}
   Door:         {kind: lock, room: house, runs_for: 6 s, effects: {sound: 50 dB}}
   Mode:         {kind: mode}
 
