@@ -5,6 +5,7 @@ import (
 
 	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/fix"
 	"github.com/iotseer/iotseer/internal/home"
 )
 
@@ -41,6 +42,7 @@ Exit codes: 0 no findings, 1 findings, 2 bad usage or input, 3 no automation cou
 		if err != nil {
 			return err
 		}
+		fix.Suggest(cmd.Context(), h, result, fix.Options{})
 		return output.print(cmd, h, path, result)
 	}
 	return cmd

@@ -7,9 +7,13 @@ package fix
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/spelling"
 )
 
 // Options say how the home was loaded and checked, so that its patched copies
@@ -29,13 +33,15 @@ const (
 	ModeGuard     Kind = "mode-guard"     // do nothing in one mode
 	OpposingGuard Kind = "opposing-guard" // do nothing while a device works the other way
 	Hysteresis    Kind = "hysteresis"     // move a threshold out of the rule's own reach
+	Threshold     Kind = "threshold"      // move a threshold out of the cause's reach
 	Blanking      Kind = "blanking"       // do nothing for a short time after the cause changes
 	Placement     Kind = "placement"      // keep the cause away from the sensor
 	Removal       Kind = "removal"        // disable automations
 )
 
 // Remedy is one checked way to be rid of a finding. It has a Diff if
-// [Patch.Write] can apply it, and Steps if a person must.
+// [Patch.Write] can apply it. Steps are what a person must do: all of it if
+// there is no Diff, else what is left, such as updating a hub.
 type Remedy struct {
 	Kind    Kind     `json:"kind"`
 	Summary string   `json:"summary"` // what to do, in a sentence
@@ -48,6 +54,10 @@ type Remedy struct {
 // Patch is a change to files of a home. The zero value changes nothing.
 type Patch struct {
 	Diff string `json:"diff,omitempty"` // unified, with paths relative to the home
+
+	root     string
+	analysed map[string]string // the text of every file of the home
+	patched  map[string]string // the new text of those that change
 }
 
 // Advice holds the remedies for one finding, best first.
@@ -65,19 +75,18 @@ type Plan struct {
 	Advice  []Advice `json:"findings"`
 	// Best holds the best patches, checked together.
 	Best Combined `json:"best"`
+	// Removal is the fewest automations found whose disabling removes all that
+	// disabling can. It is nil in a plan for a single finding.
+	Removal *Remedy `json:"removal,omitempty"`
 }
 
 // Combined is a set of patches that were checked together.
 type Combined struct {
 	Removes []string `json:"removes"` // finding ids
 	Remains []string `json:"remains"` // of the findings planned for
+	// Parts are the remedies that make up the patch, without diffs of their own.
+	Parts []Remedy `json:"parts"`
 	Patch
-}
-
-// Make plans remedies for the findings of result that have the given ids, or
-// for all if there are none. An unknown id is an error that wraps [ErrNoFinding].
-func Make(ctx context.Context, h *home.Home, result *check.Result, options Options, ids ...string) (*Plan, error) {
-	return nil, errors.ErrUnsupported
 }
 
 // Errors that callers may tell apart.
@@ -86,16 +95,54 @@ var (
 	ErrChanged   = errors.New("the file has changed since it was analysed")
 )
 
-// Written says what [Patch.Write] did.
-type Written struct {
-	Files  []string `json:"files"`  // relative to the home
-	Backup string   `json:"backup"` // the folder that holds them as they were
+// Make plans remedies for the findings of result that have the given ids, or
+// for all if there are none. An unknown id is an error that wraps [ErrNoFinding].
+func Make(ctx context.Context, h *home.Home, result *check.Result, options Options, ids ...string) (*Plan, error) {
+	findings, err := chooseFindings(result, ids)
+	if err != nil {
+		return nil, err
+	}
+	p := newPlanner(ctx, h, result, options)
+	plan := &Plan{Version: 1, Advice: []Advice{}}
+	for i, f := range findings {
+		if options.Progress != nil {
+			options.Progress(i, len(findings))
+		}
+		plan.Advice = append(plan.Advice, p.advise(f))
+	}
+	plan.Best = p.best(findings)
+	if len(findings) > 1 {
+		plan.Removal = p.removalOfAll(findings)
+	}
+	if p.failure != nil {
+		return nil, p.failure
+	}
+	return plan, nil
 }
 
-// Write applies the patch to all of its files or to none, after saving a
-// backup. If a file is not as it was analysed, the error wraps [ErrChanged].
-func (p Patch) Write() (Written, error) { return Written{}, errors.ErrUnsupported }
+func chooseFindings(result *check.Result, ids []string) ([]check.Finding, error) {
+	if len(ids) == 0 {
+		return result.Findings, nil
+	}
+	all := slices.Concat(result.Findings, result.Accepted)
+	var chosen []check.Finding
+	for _, id := range ids {
+		i := slices.IndexFunc(all, func(f check.Finding) bool { return strings.EqualFold(f.ID, strings.Trim(id, "[] ")) })
+		switch {
+		case len(all) == 0:
+			return nil, fmt.Errorf("%q: %w; this home has none", id, ErrNoFinding)
+		case i < 0:
+			return nil, fmt.Errorf("%q: %w, or it has been fixed; %s", id, ErrNoFinding, spelling.Hint(id, idsOf(all)))
+		}
+		chosen = append(chosen, all[i])
+	}
+	return chosen, nil
+}
 
-// Suggest fills in the Remedy of each finding. It is quick, and words a remedy
-// as checked only if it was.
-func Suggest(ctx context.Context, h *home.Home, result *check.Result, options Options) {}
+func idsOf(findings []check.Finding) []string {
+	ids := make([]string, len(findings))
+	for i, f := range findings {
+		ids[i] = f.ID
+	}
+	return ids
+}

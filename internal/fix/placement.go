@@ -1,0 +1,149 @@
+package fix
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/model"
+)
+
+const (
+	// farthestDM is the greatest distance that is sought, in decimetres: more
+	// than that is another room.
+	farthestDM = 120
+	// marginShare is added to the least distance that removes a finding.
+	marginShare = 0.2
+)
+
+// move takes a device away from a sensor.
+type move struct {
+	device string
+	// leastDM is the distance from which the finding is gone, in decimetres. Zero
+	// puts the device in a room that has no sensors.
+	leastDM int
+}
+
+func (m move) leastM() float64 { return float64(m.leastDM) / 10 }
+
+func (m move) withMarginM() float64 { return math.Ceil(float64(m.leastDM)*(1+marginShare)-1e-9) / 10 }
+
+// moved returns the home with the moves made, each to the distance that metres gives.
+func (s *survey) moved(sensor string, moves []move, metres func(move) float64) *home.Home {
+	h := s.withModel()
+	h.Model.Devices, h.Model.Distances = slices.Clone(h.Model.Devices), slices.Clone(h.Model.Distances)
+	for _, m := range moves {
+		if m.leastDM == 0 {
+			h.Model.Device(m.device).Effects = nil
+			continue
+		}
+		h.Model.Distances = slices.DeleteFunc(h.Model.Distances, func(d model.Distance) bool { return d.Sensor == sensor && d.Device == m.device })
+		h.Model.Distances = append(h.Model.Distances, model.Distance{Sensor: sensor, Device: m.device, Metres: model.Exactly(metres(m))})
+	}
+	return h
+}
+
+// placement seeks how far the causes must be kept from the sensor.
+func (p *planner) placement(f check.Finding) []option {
+	causes, intended := p.culprits(f)
+	if f.Sensor == "" || len(causes) == 0 {
+		return nil
+	}
+	canLeave := func(device string) bool { return !intended && !p.devices[device].Roams }
+	if !p.fadesWithDistance(causes[0], f.Channel) && !canLeave(causes[0]) {
+		return []option{{fault: fmt.Sprintf("No distance helps: the effect of %s fills the room.", causes[0])}}
+	}
+	probe := p.probeFor(f)
+	moves := probe.devicesToMove(causes[0])
+	for i := range moves {
+		moves[i].leastDM = probe.leastDistanceDM(moves, i)
+	}
+	if len(moves) == 0 || slices.ContainsFunc(moves, func(m move) bool { return m.leastDM == 0 && !canLeave(m.device) }) {
+		return []option{{fault: fmt.Sprintf("No distance from %s of up to %d m removes the finding.", f.Sensor, farthestDM/10)}}
+	}
+	t := p.tryHome(fmt.Sprint("move", f.Sensor, moves), p.moved(f.Sensor, moves, move.withMarginM))
+	if fault := t.fault(f.ID); fault != "" {
+		return []option{{fault: fmt.Sprintf("Moving %s away from %s was tried, but %s.", moves[0].device, f.Sensor, fault)}}
+	}
+	remedy := p.describeMoves(f.Sensor, moves)
+	remedy.Removes = t.removed
+	return []option{{Remedy: remedy}}
+}
+
+func (s *survey) fadesWithDistance(device string, channel model.Channel) bool {
+	switch channel {
+	case model.Temperature, model.Humidity:
+		return hasEffect(s.devices[device], model.SurfaceEffect)
+	case model.Motion: // a camera sees a change of light at any distance
+		return hasEffect(s.devices[device], model.MotionEffect)
+	}
+	return channel != model.Smoke
+}
+
+// devicesToMove returns devices without which the finding is gone; nil if it finds none.
+func (pr *probe) devicesToMove(first string) []move {
+	f, moves := pr.finding, []move{{device: first}}
+	for range maxRounds {
+		t := pr.try(pr.moved(f.Sensor, moves, move.leastM))
+		if t.fault(f.ID) == "" {
+			return moves
+		}
+		standing := t.standing(f.ID)
+		if len(standing) == 0 || standing[0].Sensor != f.Sensor {
+			break
+		}
+		causes, _ := pr.culprits(standing[0])
+		if len(causes) == 0 {
+			break
+		}
+		moves = append(moves, move{device: causes[0]})
+	}
+	return nil
+}
+
+// leastDistanceDM bisects for where one of the moves suffices; zero if nowhere does.
+func (pr *probe) leastDistanceDM(moves []move, i int) int {
+	f, moves := pr.finding, slices.Clone(moves)
+	cures := func(dm int) bool {
+		moves[i].leastDM = dm
+		return pr.cures(pr.moved(f.Sensor, moves, move.leastM))
+	}
+	if !pr.fadesWithDistance(moves[i].device, f.Channel) || !cures(farthestDM) {
+		return 0
+	}
+	return 1 + sort.Search(farthestDM-1, func(n int) bool { return cures(n + 1) })
+}
+
+func (s *survey) describeMoves(sensor string, moves []move) Remedy {
+	var orders, prices, distances []string
+	remedy := Remedy{Kind: Placement}
+	for _, m := range moves {
+		far, least := model.Number(m.withMarginM()), model.Number(m.leastM())
+		switch {
+		case m.leastDM == 0:
+			orders = append(orders, fmt.Sprintf("move %s to a room that %s does not sense", m.device, sensor))
+			prices = append(prices, fmt.Sprintf("%s no longer serves this room", m.device))
+			remedy.Steps = append(remedy.Steps, fmt.Sprintf("Move %s, and give it its new `room` in %s. The check assumed a room with no sensors.", m.device, s.homeFile()))
+			continue
+		case s.devices[m.device].Roams:
+			orders = append(orders, fmt.Sprintf("give %s a keep-out zone of %s m around %s", m.device, far, sensor))
+			prices = append(prices, fmt.Sprintf("%s leaves that area out", m.device))
+			remedy.Steps = append(remedy.Steps, fmt.Sprintf("Draw the zone in the app of %s. The finding goes at %s m; the rest is a margin.", m.device, least))
+		default:
+			orders = append(orders, fmt.Sprintf("keep %s at least %s m from %s", m.device, far, sensor))
+			prices = append(prices, fmt.Sprintf("%s has to stand elsewhere", m.device))
+			remedy.Steps = append(remedy.Steps, fmt.Sprintf("Move %s. The finding goes at %s m; the rest is a margin.", m.device, least))
+		}
+		distances = append(distances, fmt.Sprintf("%s: %s m", homefile.Scalar(m.device), far))
+	}
+	if len(distances) > 0 {
+		remedy.Steps = append(remedy.Steps, fmt.Sprintf("Then say so in %s: `distances: {%s: {%s}}`.", s.homeFile(), homefile.Scalar(sensor), strings.Join(distances, ", ")))
+	}
+	remedy.Summary, remedy.Price = sentence(listed(orders, "and")), listed(prices, "and")+"; no rule changes."
+	return remedy
+}

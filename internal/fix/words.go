@@ -1,0 +1,109 @@
+package fix
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/model/catalogue"
+)
+
+// listed returns "a, b and c".
+func listed(items []string, conjunction string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
+}
+
+// sentence returns words that begin in ASCII with a capital and a full stop.
+func sentence(words string) string { return strings.ToUpper(words[:1]) + words[1:] + "." }
+
+func duration(seconds float64) string {
+	if minute := time.Minute.Seconds(); seconds >= 2*minute {
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	}
+	return fmt.Sprintf("%.0f s", seconds)
+}
+
+var orderWords = map[model.Op]string{
+	model.OpLess: "below", model.OpLessOrEqual: "at most", model.OpGreater: "above", model.OpGreaterOrEqual: "at least",
+}
+
+// clause returns a fact in words, such as "Window is open".
+func (s *survey) clause(f fact) string {
+	name := s.label(f.device)
+	switch {
+	case f.op == model.OpSinceChange:
+		return fmt.Sprintf("%s has changed in the last %s", name, duration(f.withinS))
+	case f.states == nil:
+		return fmt.Sprintf("%s is %s %s", name, orderWords[f.op], f.level)
+	}
+	kind, _ := catalogue.Lookup(s.devices[f.device].Kind)
+	if kind.Class == catalogue.Mode {
+		name = "the mode"
+	}
+	words := make([]string, len(f.states))
+	for i, state := range f.states {
+		words[i] = cmp.Or(map[model.State]string{model.Active: kind.Active.Word, model.Idle: kind.Idle.Word}[state], string(state))
+	}
+	if words[0] == "detected" {
+		return name + " detects something"
+	}
+	return name + " is " + listed(words, "or")
+}
+
+// describe returns when any of the situations holds, such as "while TV is on".
+func (s *survey) describe(situations []situation) string {
+	var phrases []string
+	for _, when := range situations {
+		if len(when) == 1 && when[0].op == model.OpSinceChange {
+			phrases = appendNew(phrases, fmt.Sprintf("for %s after %s changes", duration(when[0].withinS), s.label(when[0].device)))
+			continue
+		}
+		clauses := make([]string, len(when))
+		for i, f := range when {
+			clauses[i] = s.clause(f)
+		}
+		phrases = appendNew(phrases, "while "+listed(clauses, "and"))
+	}
+	return strings.Join(phrases, ", and ")
+}
+
+func (s *survey) summary(c change) string {
+	if len(c.shifts) > 0 {
+		moved := c.shifts[0]
+		return fmt.Sprintf("In %q, move the threshold for %s from %s to %s.", moved.app, s.label(moved.sensor), moved.level, moved.to)
+	}
+	return fmt.Sprintf("Pause %q %s.", c.guards[0].app, s.describe(c.situations()))
+}
+
+// missed says, for each channel, what a guarded rule overlooks with the cause.
+var missed = map[model.Channel]string{
+	model.Motion:      "a person moving there, even an intruder,",
+	model.Sound:       "a person's noise, even an intruder's,",
+	model.Illuminance: "a real change of daylight",
+	model.Temperature: "a real change of temperature",
+	model.Humidity:    "a real change of humidity",
+}
+
+func (s *survey) price(f check.Finding, kind Kind, c change) string {
+	if len(c.shifts) > 0 {
+		moved := c.shifts[0]
+		return fmt.Sprintf("The rule acts later: not while %s is between %s and %s.", s.label(moved.sensor), moved.level, moved.to)
+	}
+	when := s.describe(c.situations())
+	switch {
+	case kind == Hysteresis || kind == Threshold:
+		return sentence("the rule acts later: not " + when)
+	case slices.ContainsFunc(c.guards, func(g guard) bool { return g.site.Whole }):
+		return sentence(when + ", the rule does nothing at all, whoever or whatever sets it off")
+	case kind == ModeGuard || kind == OpposingGuard:
+		return sentence(fmt.Sprintf("%s, the rule will not %s, even if you would want it to", when, cmp.Or(f.Consequence, "act")))
+	}
+	return sentence(fmt.Sprintf("%s, %s will not trigger this rule", when, missed[f.Channel]))
+}
