@@ -73,7 +73,7 @@ func (f *reportFlags) print(cmd *cobra.Command, h *home.Home, replayHome string,
 	warn(cmd, slices.Concat(h.Warnings, result.Warnings))
 	err := reportFormats[f.format](cmd.OutOrStdout(), report.Report{
 		Result: result, Texts: h.Texts, Home: replayHome, Folder: folderFromHere(h.Root),
-		Name: filepath.Base(h.Root), Model: h.Model,
+		Name: folderName(h.Root), Model: h.Model,
 		All: f.all, Colour: showsColour(cmd.OutOrStdout()),
 	})
 	switch {
@@ -110,6 +110,14 @@ func folderFromHere(folder string) string {
 		return ""
 	}
 	return filepath.ToSlash(folder)
+}
+
+// folderName returns the last element of a folder's path, also where that is ".".
+func folderName(folder string) string {
+	if whole, err := filepath.Abs(folder); err == nil {
+		folder = whole
+	}
+	return filepath.Base(folder)
 }
 
 func writesToTerminal(w io.Writer) bool {

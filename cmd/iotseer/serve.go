@@ -20,6 +20,7 @@ import (
 	"github.com/iotseer/iotseer/internal/api"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/store"
+	"github.com/iotseer/iotseer/internal/web"
 )
 
 func init() { commands = append(commands, newServeCommand) }
@@ -97,7 +98,7 @@ func (f serveFlags) run(cmd *cobra.Command) (err error) {
 	greet(cmd.OutOrStdout(), svc, address)
 	log.Info().Str("listen", listener.Addr().String()).Str("data", f.config.DataDir).Msg("started")
 	defer log.Info().Msg("stopping")
-	return serveUntilDone(cmd.Context(), listener, api.New(svc, log, http.NotFoundHandler()), log)
+	return serveUntilDone(cmd.Context(), listener, api.New(svc, log, web.New(svc, log)), log)
 }
 
 func (f *serveFlags) open(ctx context.Context) (*service.Service, error) {

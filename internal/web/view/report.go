@@ -18,11 +18,12 @@ type reportPage struct {
 	Summary
 	Name, Policy string
 	Style        template.CSS
-	InFull       []unfolding
+	InFull       []Unfolding
 	InBrief      []*check.Finding
 }
 
-type unfolding struct {
+// Unfolding is a finding that the template of that name shows behind its sentence.
+type Unfolding struct {
 	Finding
 	Open bool
 }
@@ -38,7 +39,7 @@ func Report(w io.Writer, r report.Report) error {
 	}
 	for i, f := range slices.Concat(slices.Concat(page.Pressing, page.Lesser)...) {
 		if r.All || i < maxInFull {
-			page.InFull = append(page.InFull, unfolding{NewFinding(r, f), r.All || i == 0})
+			page.InFull = append(page.InFull, Unfolding{NewFinding(r, f), r.All || i == 0})
 		} else {
 			page.InBrief = append(page.InBrief, f)
 		}
