@@ -59,9 +59,10 @@ func (r *request) signInPage() error {
 func (r *request) signIn() error {
 	session, err := r.svc.SignIn(r.Context(), r.RemoteAddr, r.form.Get("password"))
 	if errors.Is(err, service.ErrDenied) {
-		r.form.Problem, r.form.faulty, r.form.id = "That is not the password.", "password", "signin"
-	}
-	if err != nil {
+		r.status, r.form.Problem, r.form.faulty = http.StatusUnauthorized, "That is not the password.", "password"
+		r.form.id = "signin"
+		return r.signInPage()
+	} else if err != nil {
 		return err
 	}
 	r.keepSession(session)

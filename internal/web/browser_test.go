@@ -138,7 +138,7 @@ func TestBrowserPagesFit(t *testing.T) {
 	b := newBrowser(t, ownerOf(t, folder))
 	for name, path := range b.addresses() {
 		b.open(path)
-		b.until(`!document.querySelector("[data-load]")`)
+		b.until(`!document.querySelector(".busy")`)
 		for _, screen := range []struct {
 			name  string
 			width int64

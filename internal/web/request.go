@@ -114,7 +114,9 @@ func (r *request) refuseForm(err error) bool {
 		r.status, r.form.Problem = http.StatusTooManyRequests, sentence(err)
 	case ok:
 		r.status, r.form.Problem, r.form.faulty = http.StatusUnprocessableEntity, sentence(input), input.Field
+	default:
+		return false
 	}
 	r.form.id = cmp.Or(r.form.Get("form"), r.form.Get("do"))
-	return r.form.Problem != ""
+	return true
 }
