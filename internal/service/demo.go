@@ -76,15 +76,7 @@ func (s *Service) signInToStandIn(ctx context.Context, k *keeper, access Access)
 	if err != nil {
 		return err
 	}
-	started, err := c.Start(ctx, "http://localhost"+OAuthReturnPath) // which is never visited
-	if err != nil {
-		return err
-	}
-	back, err := standin.SignIn(ctx, started.URL)
-	if err != nil {
-		return err
-	}
-	token, err := c.Exchange(ctx, started, back.Query())
+	token, err := standin.Authorize(ctx, c)
 	if err == nil {
 		_, err = k.saveLink(ctx, access, &token, k.link(access.Platform))
 	}

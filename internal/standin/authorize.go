@@ -1,0 +1,20 @@
+package standin
+
+import (
+	"context"
+
+	"github.com/iotseer/iotseer/platforms"
+)
+
+// Authorize takes a connector through a stand-in's whole code flow.
+func Authorize(ctx context.Context, connector platforms.Authorizer) (platforms.Token, error) {
+	started, err := connector.Start(ctx, "http://localhost/back") // which is never visited
+	if err != nil {
+		return platforms.Token{}, err
+	}
+	back, err := SignIn(ctx, started.URL)
+	if err != nil {
+		return platforms.Token{}, err
+	}
+	return connector.Exchange(ctx, started, back.Query())
+}
