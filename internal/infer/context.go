@@ -266,7 +266,7 @@ func (s *subject) judgeUnlinked(homeHasHardware bool) {
 		}
 	case s.weak, passesOn && (homeHasHardware || u.updated && !u.commanded):
 		s.verdict = verdict{}
-	case passesOn:
+	case passesOn, s.Type == "" && homeHasHardware:
 		s.evidence, s.weak = s.evidence+", but it has no channel", true
 	}
 }

@@ -164,7 +164,7 @@ func (s *subject) asAlarmState() verdict {
 		}
 	}
 	for _, v := range s.use.values() {
-		if value := fold(v.Text); strings.HasPrefix(value, "armed") || strings.HasPrefix(value, "disarm") {
+		if value := fold(v.Text); strings.HasPrefix(value, "armed") || strings.HasPrefix(value, "disarm") || isArmingValue(value) {
 			return found("rules use its value "+v.Text, false)
 		}
 	}
@@ -186,6 +186,11 @@ func (s *subject) asAlarmState() verdict {
 		return found("an alarm that rules test and never sound", true)
 	}
 	return verdict{}
+}
+
+func isArmingValue(folded string) bool {
+	_, ok := words().meanings["alarm-state"][folded]
+	return ok
 }
 
 // fit implements [fit] for an item.
@@ -230,6 +235,8 @@ func (s *subject) reading(kind string) string {
 		return "blinds"
 	case kind == "blinds" && s.says(skylightWord) && !s.name.names(kind) && !s.label.names(kind):
 		return "window"
+	case kind == "door" && s.says(unlocksWord) && s.shape == switchShape:
+		return "lock"
 	case oneOf(kind, "window", "door") && !s.use.commanded && s.shape != shutterShape,
 		kind == "garage-door" && !s.use.commanded && (s.shape == contactShape || measures):
 		return "contact-sensor"

@@ -75,6 +75,8 @@ func TestKindOfOneItem(t *testing.T) {
 		{`String Echo_LastVoiceCommand`, "when", "voice-assistant"},
 		{`Switch Allarme_Inserito`, "if ON", "alarm-state"},
 		{`Switch Larm_Aktiverat`, "if ON", "alarm-state?"},
+		{`String Input0`, "if DISINSERITO", "alarm-state"},
+		{`Switch Relay2 "Apriporta portone"`, "if ON", "lock"},
 		{`Switch Security_Mode`, "if ON", "alarm-state"},
 		{`Switch Security_Light`, "send ON", "light"},
 		{`Switch Fuori_Casa`, "if ON", "mode"},

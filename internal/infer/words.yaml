@@ -194,6 +194,9 @@ values:
       locked lock down close closing dock stop pause home_dock homing charge park parked return_to_base sleeping standby ready finished power_off
       tested ok released none dark quiet fan_only aus zu geschlossen unscharf arret ferme apagado cerrado spento chiuso uit dicht av stangd lukket pois
   lock: {"on": off open, "off": on closed}
+  alarm-state:
+    "on": scharf inserito inserita armee armado armada palarmat
+    "off": unscharf disinserito disinserita desarmee desarme desarmado desarmada avlarmat
   vacuum: {"off": home}
   mower: {"off": home}
   presence-sensor: {"off": away absent}
