@@ -1,8 +1,6 @@
 package calibrate
 
 import (
-	"time"
-
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -15,6 +13,10 @@ type Result struct {
 	// Changes are the edits to home.yaml that follow from the fits; see [Write].
 	Changes  []Change `json:"changes"`
 	Warnings []string `json:"warnings"`
+
+	wording wording
+	endS    float64
+	surveys []*survey
 }
 
 // Verdict is what the recording allows to be said of an effect.
@@ -38,8 +40,11 @@ type EffectFit struct {
 	// Significant is set if the sensor is shown to respond to this device.
 	Significant bool `json:"significant"`
 	// Expected is set if the home already had this effect reach this sensor.
-	Expected bool   `json:"expected"`
-	Value    string `json:"value"`              // the strength at the source, such as 1100 lm
+	Expected bool `json:"expected"`
+	// Value is the strength at the source, such as 1100 lm. Where the recording
+	// cannot tell, it is still what the home had.
+	Value    string `json:"value"`
+	Bound    string `json:"bound,omitempty"`    // from a yes/no sensor, such as "at least 61 dB"
 	Interval string `json:"interval,omitempty"` // of 95 %, such as 1080..1120 lm
 	// SearchValue is the strength at which the paper's binary search finds ε least.
 	SearchValue string `json:"search_value,omitempty"`
@@ -61,10 +66,9 @@ func (f EffectFit) Notable() bool { return f.Expected || f.Significant || f.Verd
 type SensorFit struct {
 	Sensor  string `json:"sensor"`
 	Room    string `json:"room,omitempty"`
-	Unit    string `json:"unit"` // of RMS and of its fits' Epsilon; empty for a yes/no sensor
+	Unit    string `json:"unit"` // of RMS and of its fits' Epsilon; empty if no levels were fitted
 	Samples int    `json:"samples"`
-	// RMS is the error of the laws as the check applies them, over a background
-	// that is averaged by the hour.
+	// RMS is the error of the laws as the check applies them, over a slow background.
 	RMS                  float64 `json:"rms"`
 	LagS                 float64 `json:"lag"`
 	TimeConstant         string  `json:"time_constant,omitempty"`
@@ -77,29 +81,6 @@ type Change struct {
 	Value string   `json:"value"` // empty removes the key
 	Was   string   `json:"was,omitempty"`
 	// Basis is how the value is known, and marks it in the file: measured,
-	// bounded, assumed, estimated, or typical for one that is only written out.
+	// bounded, absent, assumed, estimated, or typical for one that is only written out.
 	Basis string `json:"basis"`
-}
-
-// Plan is a guided run: devices are switched one at a time while the sensors are read.
-type Plan struct {
-	Steps   []Step    `json:"steps"`
-	Skipped []Skipped `json:"skipped"`
-	Sensors []string  `json:"sensors"`
-}
-
-// Step is the test of one device. It rests, runs and rests again, Repeats times.
-type Step struct {
-	Device  string        `json:"device"`
-	Run     time.Duration `json:"run_ns"`
-	Rest    time.Duration `json:"rest_ns"`
-	Repeats int           `json:"repeats"`
-	// Triggers warns of the automations that the step may set off, in sentences.
-	Triggers []string `json:"triggers"`
-}
-
-// Skipped is a device that a guided run leaves alone.
-type Skipped struct {
-	Device string `json:"device"`
-	Reason string `json:"reason"`
 }

@@ -3,6 +3,8 @@ package recording
 import (
 	"encoding/csv"
 	"errors"
+	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -19,6 +21,7 @@ type header struct {
 	cells     []string
 	names     []string
 	units     []string
+	keys      []string // the names, folded
 
 	time, date int // date is set only where it has a column apart from the time
 	// These are set only in a file with a row for each event.
@@ -34,9 +37,9 @@ func newReader(text string, separator rune) *csv.Reader {
 	return r
 }
 
-// findHeader returns the widest of the first rows that names a time column,
-// under whichever separator makes it so.
-func findHeader(text string) (*header, error) {
+// findHeader returns the widest of the first rows that read takes for a header,
+// under whichever separator makes it so. It is nil if there is none.
+func findHeader(text string, read func(cells []string) *header) *header {
 	separators := []rune{',', ';', '\t', '|'}
 	firstLine, _, _ := strings.Cut(text, "\n")
 	if stated, ok := strings.CutPrefix(strings.ToLower(strings.Trim(firstLine, "\"\r")), "sep="); ok && stated != "" {
@@ -53,15 +56,42 @@ func findHeader(text string) (*header, error) {
 			if err != nil || len(cells) > maxSeries {
 				continue
 			}
-			if h := readHeader(cells); h != nil && (best == nil || h.width() > best.width()) {
+			if h := read(cells); h != nil && (best == nil || h.width() > best.width()) {
 				best, h.separator, h.line = h, separator, number
 			}
 		}
 	}
-	if best == nil {
-		return nil, errors.New(`found no header with a "time" column; begin with a row such as time,Heater,Hall_Temp or time,device,value`)
+	return best
+}
+
+// eachRow calls visit with each row below the header, but for empty rows, comments and repeats of the header.
+func (h *header) eachRow(text string, visit func(cells []string, line int) error) error {
+	for range h.line {
+		_, text, _ = strings.Cut(text, "\n")
 	}
-	return best, nil
+	for r := newReader(text, h.separator); ; {
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if broken, ok := errors.AsType[*csv.ParseError](err); ok {
+			return fmt.Errorf("line %d: a quotation mark is unpaired or misplaced; quote the whole cell, and double any mark inside it", h.line+broken.StartLine)
+		} else if err != nil {
+			return err
+		}
+		line, _ := r.FieldPos(0)
+		switch cells = trimCells(cells); {
+		case len(cells) == 0, strings.HasPrefix(cells[0], "#"), slices.Equal(cells, h.cells):
+		case len(cells) > len(h.names):
+			err = fmt.Errorf("the row has %d cells and the header %d; put quotes round any cell that holds %q, such as a decimal comma",
+				len(cells), len(h.names), string(h.separator))
+		default:
+			err = visit(cells, h.line+line)
+		}
+		if err != nil {
+			return fmt.Errorf("line %d: %w", h.line+line, err)
+		}
+	}
 }
 
 // width counts the names, leaving out what looks like the value in a title
@@ -76,27 +106,36 @@ func (h *header) width() int {
 	return n
 }
 
-// readHeader returns nil unless cells name a time and something else.
-func readHeader(cells []string) *header {
+func nameColumns(cells []string) *header {
 	h := &header{date: -1}
-	var keys []string
 	for _, cell := range trimCells(cells) {
 		name, unit := cutUnit(cell)
-		h.cells, h.names, h.units = append(h.cells, cell), append(h.names, name), append(h.units, unit)
-		key, _, _ := strings.Cut(name, "(") // time (UTC)
-		keys = append(keys, strings.Trim(spelling.Fold(key), "_#"))
-	}
-	column := func(names string) int {
-		for name := range strings.FieldsSeq(names) {
-			if i := slices.Index(keys, name); i >= 0 {
-				return i
-			}
+		if strings.HasPrefix(name, "Unnamed: ") { // row numbers that pandas has saved
+			name = ""
 		}
-		return -1
+		key, _, _ := strings.Cut(name, "(") // time (UTC)
+		h.cells, h.names, h.units = append(h.cells, cell), append(h.names, name), append(h.units, unit)
+		h.keys = append(h.keys, strings.Trim(spelling.Fold(key), "_#"))
 	}
-	h.time = column("time timestamp time_stamp datetime date_time date/time time_s last_changed last_updated " +
+	return h
+}
+
+// column returns the place of the first of some names that the header has, or -1.
+func (h *header) column(names string) int {
+	for name := range strings.FieldsSeq(names) {
+		if i := slices.Index(h.keys, name); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// readHeader returns nil unless cells name a time and something else.
+func readHeader(cells []string) *header {
+	h := nameColumns(cells)
+	h.time = h.column("time timestamp time_stamp datetime date_time date/time time_s last_changed last_updated " +
 		"zeit uhrzeit zeitstempel heure temps hora tiempo ora tijd tid seconds elapsed epoch")
-	if date := column("date datum fecha dato"); h.time >= 0 {
+	if date := h.column("date datum fecha dato"); h.time >= 0 {
 		h.date = date
 	} else if h.time = date; date < 0 && len(h.names) > 0 && h.names[0] == "t" { // T is a temperature
 		h.time = 0
@@ -104,9 +143,9 @@ func readHeader(cells []string) *header {
 	if h.time < 0 || len(h.names) < 2 {
 		return nil
 	}
-	h.device = column("device item itemname item_name entity_id entity device_name devicename sensor signal name")
-	h.value, h.unit = column("value state"), column("unit units unit_of_measurement")
-	if h.attribute = column("attribute name"); h.attribute == h.device {
+	h.device = h.column("device item itemname item_name entity_id entity device_name devicename sensor signal name")
+	h.value, h.unit = h.column("value state"), h.column("unit units unit_of_measurement")
+	if h.attribute = h.column("attribute name"); h.attribute == h.device {
 		h.attribute = -1
 	}
 	return h

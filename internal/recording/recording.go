@@ -17,6 +17,7 @@ import (
 
 // Recording is the values of some devices at common times.
 type Recording struct {
+	StartS   float64   // the first time as written: since 1970 if it has a date
 	TimesS   []float64 // since the first; they never decrease
 	Series   []Series
 	Warnings []string // what was assumed
@@ -101,6 +102,7 @@ func (r *Recording) order(t *table, timesS []float64) []int32 {
 // place sets the times, and turns each sample's row into its index among them.
 // Events of one instant share an index, unless a device has two.
 func (r *Recording) place(t *table, timesS []float64, order []int32) {
+	r.StartS = timesS[order[0]]
 	indexOfRow := make([]int32, len(order))
 	placedAt := make([]int, len(r.Series)) // len(r.TimesS) at each series' last event
 	for i, row := range order {

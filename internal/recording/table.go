@@ -2,11 +2,8 @@ package recording
 
 import (
 	"cmp"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 	"strings"
 )
 
@@ -37,45 +34,17 @@ type table struct {
 }
 
 func readTable(text string) (*table, error) {
-	h, err := findHeader(text)
-	if err != nil {
-		return nil, err
+	h := findHeader(text, readHeader)
+	if h == nil {
+		return nil, errors.New(`found no header with a "time" column; begin with a row such as time,Heater,Hall_Temp or time,device,value`)
 	}
 	t := &table{header: h, seriesByName: map[string]int{}}
-	for range h.line {
-		_, text, _ = strings.Cut(text, "\n")
-	}
-	for r := newReader(text, h.separator); ; {
-		cells, err := r.Read()
-		if errors.Is(err, io.EOF) {
-			return t, nil
-		}
-		if broken, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, fmt.Errorf("line %d: a quotation mark is unpaired or misplaced; quote the whole cell, and double any mark inside it", h.line+broken.StartLine)
-		} else if err != nil {
-			return nil, err
-		}
-		line, _ := r.FieldPos(0)
-		if err := t.addRow(trimCells(cells), h.line+line); err != nil {
-			return nil, fmt.Errorf("line %d: %w", h.line+line, err)
-		}
-	}
+	return t, h.eachRow(text, t.addRow)
 }
 
 func (t *table) addRow(cells []string, line int) error {
-	at := func(column int) string {
-		if column < 0 || column >= len(cells) {
-			return ""
-		}
-		return cells[column]
-	}
-	switch {
-	case len(cells) == 0, strings.HasPrefix(cells[0], "#"), slices.Equal(cells, t.cells):
-		return nil
-	case len(cells) > len(t.names):
-		return fmt.Errorf("the row has %d cells and the header %d; put quotes round any cell that holds %q, such as a decimal comma",
-			len(cells), len(t.names), string(t.separator))
-	case len(t.times) == 0 && t.takeUnits(cells):
+	at := func(column int) string { return cellAt(cells, column) }
+	if len(t.times) == 0 && t.takeUnits(cells) {
 		return nil
 	}
 	if t.values += len(cells); t.values > maxValues {

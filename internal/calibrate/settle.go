@@ -1,0 +1,100 @@
+package calibrate
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// settling is how a light or sound sensor follows a switch. Hubs poll, sensors
+// average and lamps fade, each in its own way, so no curve is fitted: readings
+// taken between delayS and settledS after a switch are left out.
+type settling struct{ delayS, settledS float64 }
+
+// switchings returns, for each step that the sensor clearly follows, the
+// readings from the one before it to one at which it has surely settled.
+func switchings(r *readings, steps []step) (windows [][2]int, atS []float64) {
+	const mostReadings, longestS = 24, 600
+	var changes []float64
+	var all [][2]int
+	var allAtS []float64
+	for i, s := range steps {
+		endS := s.atS + max(longestS, 3*r.periodS)
+		if i+1 < len(steps) {
+			endS = min(endS, steps[i+1].atS)
+		}
+		before := r.index(s.atS) - 1
+		if last := min(r.index(endS)-1, before+mostReadings); before >= 0 && last > before+1 {
+			all, allAtS = append(all, [2]int{before, last}), append(allAtS, s.atS)
+			changes = append(changes, math.Copysign(1, s.by)*(r.levels[last]-r.levels[before]))
+		}
+	}
+	usual := quantile(changes, 0.5)
+	for i, change := range changes {
+		if usual > 6*r.noise && usual/2 < change && change < 2*usual {
+			windows, atS = append(windows, all[i]), append(atS, allAtS[i])
+		}
+	}
+	return windows, atS
+}
+
+// measureSettling averages how much of each step the sensor has shown, by the time since.
+func measureSettling(r *readings, terms []*term) settling {
+	// Bin 0 is the instant of the switch, bin 1 the second after it, and each further bin is twice as long.
+	const bins = 12
+	var shares [bins][]float64
+	var latestS [bins]float64
+	for _, t := range terms {
+		windows, atS := switchings(r, t.steps)
+		for w, window := range windows {
+			before, after := r.levels[window[0]], r.levels[window[1]]
+			for i := window[0] + 1; i < window[1]; i++ {
+				sinceS, bin := r.timesS[i]-atS[w], 0
+				if sinceS > 0 {
+					bin = min(1+max(int(math.Ceil(math.Log2(sinceS))), 0), bins-1)
+				}
+				shares[bin] = append(shares[bin], min(max((r.levels[i]-before)/(after-before), -0.5), 1.5))
+				latestS[bin] = max(latestS[bin], sinceS)
+			}
+		}
+	}
+	const begun, done, justAfterS = 0.08, 0.985, 1e-3
+	var s settling
+	for bin, seen := range shares {
+		if len(seen) == 0 {
+			continue
+		}
+		mean, doubt := stat.Mean(seen, nil), 0.1
+		if len(seen) > 1 {
+			doubt = min(2*stat.StdErr(stat.StdDev(seen, nil), float64(len(seen))), 0.25)
+		}
+		if mean+doubt >= done {
+			if len(seen) < 4 && bin < bins/2 {
+				continue // too few to say
+			}
+			break
+		}
+		if mean < begun && s.delayS == s.settledS {
+			s.delayS = latestS[bin] + justAfterS
+		}
+		s.settledS = latestS[bin] + justAfterS
+	}
+	return s
+}
+
+// settled returns the readings that were not taken while the sensor was
+// following a device that it is expected to, or is seen to.
+func (s settling) settled(r *readings, terms []*term) *readings {
+	unsettled := make([]bool, len(r.timesS))
+	for _, t := range terms {
+		if windows, _ := switchings(r, t.steps); !t.expected && 2*len(windows) < len(t.steps) {
+			continue
+		}
+		for _, step := range t.steps {
+			for i := r.index(step.atS + s.delayS); i < r.index(step.atS+s.settledS); i++ {
+				unsettled[i] = true
+			}
+		}
+	}
+	return r.without(func(i int) bool { return unsettled[i] })
+}

@@ -1,0 +1,91 @@
+package calibrate
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/quantity"
+	"github.com/iotseer/iotseer/model"
+)
+
+// wording writes quantities as home.yaml takes them, in the home's temperature unit.
+type wording struct{ unit model.TemperatureUnit }
+
+// quantity rounds to three digits: no fit is better than that.
+func (w wording) quantity(r model.Range, d quantity.Dimension) string {
+	round := func(x float64) float64 {
+		switch d {
+		case quantity.Temperature:
+			return w.unit.ToC(threeDigits(w.unit.FromC(x)))
+		case quantity.TemperatureStep, quantity.HeatingRate:
+			return threeDigits(x/w.unit.DegreeC()) * w.unit.DegreeC()
+		case quantity.Time:
+			if r.Low >= 600 {
+				return threeDigits(math.Round(x/60)) * 60
+			}
+		}
+		return threeDigits(x)
+	}
+	return quantity.Format(model.Between(round(r.Low), round(r.High)), d, w.unit)
+}
+
+func (w wording) strength(kind model.EffectKind, r model.Range) string {
+	if d, ok := homefile.EffectDimension(kind); ok {
+		return w.quantity(r, d)
+	}
+	return strconv.FormatBool(r.High > 0)
+}
+
+// shift writes by how much a reading changed, or for sound how loud it was.
+func (w wording) shift(channel model.Channel, by float64) string {
+	text := strconv.FormatFloat(threeDigits(by/w.step(channel)), 'f', -1, 64) + " " + w.symbol(channel)
+	if by > 0 && channel != model.Sound {
+		return "+" + text
+	}
+	return text
+}
+
+// step returns one of the units in which a channel is shown, in the model's.
+func (w wording) step(channel model.Channel) float64 {
+	if channel == model.Temperature {
+		return w.unit.DegreeC()
+	}
+	return 1
+}
+
+func (w wording) symbol(channel model.Channel) string {
+	if channel == model.Temperature {
+		return w.unit.Symbol()
+	}
+	return channels[channel].unit
+}
+
+func threeDigits(x float64) float64 {
+	if math.Abs(x) < 1e-6 {
+		return 0
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64) // it reads all that it writes
+	return rounded
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// list joins a few names, and counts the rest.
+func list(names []string) string {
+	const most = 5
+	if len(names) > most {
+		names = append(names[:most-1:most-1], count(len(names)-most+1, "other"))
+	}
+	if len(names) < 2 {
+		return strings.Join(names, "")
+	}
+	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+}
