@@ -106,6 +106,25 @@ func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
 	}
 }
 
+// Either heater warms the room from 20 °C past 24 °C in 20 min, and there is one DC4 finding for both.
+func TestAnyCauseOfAFindingCanStartIt(t *testing.T) {
+	dir := genhome.Home{
+		"home.rules": rule("Air", "Item Temp changed", "if (Temp.state > 24) Window.sendCommand(ON)"),
+		"home.yaml": `rooms: {den: {temperature: 20 C}}
+devices:
+  Temp:   {kind: temperature-sensor, room: den}
+  Window: {kind: window, room: den}
+  Left:   {kind: heater, room: den, setpoint: 28 C, effects: {heating: 0.2 C/min}}
+  Right:  {kind: heater, room: den, setpoint: 28 C, effects: {heating: 0.2 C/min}}
+  Weak:   {kind: heater, room: den, setpoint: 22 C, effects: {heating: 0.2 C/min}}
+`}.Dir(t)
+	for heater, want := range map[string]string{"Left": "started DC4 [Left] Air", "Right": "started DC4 [Right] Air", "Weak": ""} {
+		if got := outline(mustRun(t, dir, pasted(rule("New", daily, heater+".sendCommand(ON)")), Options{})); got != want {
+			t.Errorf("%s: got %q, want %q", heater, got, want)
+		}
+	}
+}
+
 func TestEachChoiceGetsAVerdict(t *testing.T) {
 	dir := flat(harmless).Dir(t)
 	for _, tc := range []struct {

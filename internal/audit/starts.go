@@ -20,7 +20,7 @@ import (
 type starts struct {
 	env           *sim.Env
 	devices, apps map[string]start
-	seen          map[firing]bool
+	reachAir      bool // some of the devices reach a sensor
 	queue         []firing
 	origins       map[firing]*sim.Command
 }
@@ -41,7 +41,7 @@ func findStarts(h *model.Home, audited map[string]bool) *starts {
 	network := sim.Compose(h)
 	s := &starts{
 		env: network.NewEnv(), devices: map[string]start{}, apps: map[string]start{},
-		seen: map[firing]bool{}, origins: map[firing]*sim.Command{},
+		origins: map[firing]*sim.Command{},
 	}
 	for _, rule := range network.Rules {
 		if !audited[rule.App.Name] {
@@ -86,8 +86,8 @@ func (s *starts) run(f firing) {
 }
 
 func (s *starts) enqueue(f firing, origin *sim.Command) {
-	if !s.seen[f] {
-		s.seen[f], s.origins[f], s.queue = true, origin, append(s.queue, f)
+	if s.origins[f] == nil {
+		s.origins[f], s.queue = origin, append(s.queue, f)
 	}
 }
 
@@ -101,6 +101,7 @@ func (s *starts) write(command *sim.Command, value model.Value, origin *sim.Comm
 	if device := cell.Device; command.Moves() || cell.Role == model.Setpoint && command.Kind == model.Send {
 		if (state != model.Idle || device.Travels) && s.devices[device.Name].origin == nil {
 			s.devices[device.Name] = start{origin, phrase(origin, command, state)}
+			s.reachAir = s.reachAir || len(device.Links) > 0
 		}
 		for _, other := range device.States {
 			if other != cell && state == "" {
@@ -187,27 +188,33 @@ func (s *starts) settled(t *sim.Term) bool {
 }
 
 // explain reports whether the audited apps can start a finding's chain, and if
-// so says how, in its summary and its first step. A loop needs nobody to start
-// it, and a device that is meant to set a rule off is not to blame when it does.
-func (s *starts) explain(f *check.Finding) bool {
-	if f.Policy == "DC3" {
-		return false
-	}
-	var how start
+// so says how, in its summary and its first step. A loop needs nobody to start it.
+func (s *starts) explain(f *changed) bool {
+	how, aside := s.first(f.Causes, f), false
 	if f.Sensor == "" {
 		how = s.apps[f.App]
 	}
-	blamesUnintended := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return !l.Intended })
-	for _, device := range slices.Concat(f.Causes, f.Contributors) {
-		meant := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return l.Device == device && l.Intended })
-		if !meant || !blamesUnintended {
-			how = cmp.Or(how, s.devices[device])
-		}
+	if contributor := s.first(f.Contributors, f); how.origin == nil && contributor.origin != nil {
+		how, aside = start{contributor.origin, contributor.text + ", which adds to this"}, true
 	}
-	if how.origin == nil {
+	if how.origin == nil || f.Policy == "DC3" {
 		return false
 	}
-	step := check.Step{Kind: check.RuleStep, Text: how.text + "; the run below shows what follows", App: how.origin.Rule.App.Name, Source: &how.origin.Source}
-	f.Summary, f.Chain = how.text+". "+f.Summary, slices.Concat([]check.Step{step}, f.Chain)
+	step := check.Step{Kind: check.RuleStep, Text: how.text, App: how.origin.Rule.App.Name, Source: &how.origin.Source}
+	f.Summary, f.Chain, f.aside = how.text+". "+f.Summary, slices.Concat([]check.Step{step}, f.Chain), aside
 	return true
+}
+
+// first returns how the first of the devices that is to blame is started. One is
+// not to blame for what is done to itself, nor beside an unintended one if it
+// is meant to set the rule off.
+func (s *starts) first(devices []string, f *changed) start {
+	someUnintended := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return !l.Intended })
+	for _, device := range devices {
+		meant := slices.ContainsFunc(f.Labels, func(l check.Label) bool { return l.Device == device && l.Intended })
+		if how, started := s.devices[device]; started && (!meant || !someUnintended && device != f.Device) {
+			return how
+		}
+	}
+	return start{}
 }

@@ -57,7 +57,15 @@ func (y *tally) add(t *trial) {
 }
 
 func worseFirst(a, b changed) int {
-	return cmp.Or(cmp.Compare(b.Severity.Rank(), a.Severity.Rank()), cmp.Compare(a.Certainty, b.Certainty))
+	return cmp.Or(cmp.Compare(b.Severity.Rank(), a.Severity.Rank()), cmp.Compare(a.Certainty, b.Certainty), cmp.Compare(a.remoteness(), b.remoteness()))
+}
+
+// remoteness grows as the audited apps have less to do with a finding.
+func (f changed) remoteness() int {
+	if f.aside {
+		return 3
+	}
+	return slices.Index([]Change{Added, Worsened, Started}, f.change)
 }
 
 // cover counts what was read of the audited files, which is the same for every choice.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
@@ -27,7 +28,11 @@ func WriteVerdict(w io.Writer, r *Result, all bool) error {
 	}
 	lines := report.Wrap(r.Headline(), columns)
 	shown, hidden := map[Verdict]int{}, 0
-	for _, row := range r.Rows() {
+	rows := r.Rows()
+	if common := takeCommon(rows); len(common.Inputs) > 0 {
+		lines = append(lines, report.Wrap("With "+common.Choices(mostDevices)+":", columns)...)
+	}
+	for _, row := range rows {
 		if shown[row.Verdict]++; shown[row.Verdict] > mostRows {
 			hidden++
 			continue
@@ -42,6 +47,22 @@ func WriteVerdict(w io.Writer, r *Result, all bool) error {
 	}
 	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n\n")
 	return err
+}
+
+// takeCommon moves the inputs that have one and the same device in every row to a row of their own.
+func takeCommon(rows []Row) (common Row) {
+	for i := 0; len(rows) > 1 && i < len(rows[0].Inputs); i++ {
+		input, devices := rows[0].Inputs[i], rows[0].Devices[i]
+		if len(devices) > 1 || slices.ContainsFunc(rows, func(row Row) bool { return !slices.Equal(row.Devices[i], devices) }) {
+			continue
+		}
+		common.Inputs, common.Devices = append(common.Inputs, input), append(common.Devices, devices)
+		for j, row := range rows {
+			rows[j].Inputs, rows[j].Devices = slices.Delete(row.Inputs, i, i+1), slices.Delete(row.Devices, i, i+1)
+		}
+		i--
+	}
+	return common
 }
 
 // AsCheck returns the result for a format that knows only checks: the verdict

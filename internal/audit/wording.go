@@ -71,7 +71,7 @@ func (y *tally) notes() []string {
 			report.Count(c.Apps, "automation"), c.PartlyRead, c.NotRead))
 	}
 	if y.Audit.Existing > 0 {
-		notes = append(notes, fmt.Sprintf("The home has %s already; `iotseer check` shows them.", report.Count(y.Audit.Existing, "finding")))
+		notes = append(notes, fmt.Sprintf("The home has %s already, which `iotseer check` shows.", report.Count(y.Audit.Existing, "finding")))
 	}
 	return notes
 }
