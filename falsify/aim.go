@@ -64,6 +64,10 @@ func (p *planner) aim(g *goal, air influence) bool {
 	}
 	links, enough := p.tune(g.entry(), air.class, pool, b)
 	p.draft.bar = b
+	if p.reassert && air.class == sim.Alone {
+		p.pin(b.sensor.Device)
+		p.tripRivals(g.entry(), links[0].Device)
+	}
 	for _, link := range links {
 		cell := stateCell(link.Device, model.Active)
 		on, off := sim.Input{Cell: cell, Value: cell.Spell(model.Active)}, sim.Input{Cell: cell, Value: cell.Spell(model.Idle)}
@@ -82,6 +86,17 @@ func (p *planner) aim(g *goal, air influence) bool {
 		}
 	}
 	return met && enough
+}
+
+// tripRivals has a person trip, beforehand, the other sensors through which the
+// cause starts the same rule, so that the rule is not spent on them.
+func (p *planner) tripRivals(entry *sim.Trigger, cause *sim.Device) {
+	for _, t := range entry.Rule.Triggers {
+		rival := t.Cell.Sensor()
+		if t.Cell.HoldsState() && slices.ContainsFunc(cause.Links, func(l *sim.Link) bool { return l.Sensor == rival }) {
+			p.byHand(Stance{rival.Device, model.Active}, early)
+		}
+	}
 }
 
 // repeat has a cause go and come again, as often as the style says.

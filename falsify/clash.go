@@ -125,6 +125,9 @@ func (c *census) clashGoals(k clash, g goal) []goal {
 	if isMode(k.made.kind) && !physical || k.climate() && (!physical || g.sensor().Channel != model.Temperature) {
 		return nil // changing the mode with a lamp on is what people do
 	}
+	if !physical && k.severity() == model.Low && isRequest(g.entry(), g.entry().Cell) && len(leaders(g.entry())) == 0 {
+		return nil // someone asked for the lamp, whatever the mode
+	}
 	var goals []goal
 	first := &facts{}
 	if physical {

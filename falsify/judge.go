@@ -147,7 +147,7 @@ func (j *judge) harms(i int) bool {
 	case throughAir:
 		return j.blamed(&step.Blame)
 	case byCommand:
-		return !step.Blame.Unintended() && j.commandedByAnother(i)
+		return !step.Blame.Unintended() && j.commandedByAnother(i) && (g.severity != model.Low || !j.askedFor(i))
 	case unaided:
 		return step.Blame.Class == sim.Blameless
 	}
@@ -161,12 +161,23 @@ func (j *judge) premisesHold() bool {
 	})
 }
 
+// origin returns the input, reading or stop from which rules led to a step.
+func (j *judge) origin(i int) int {
+	for j.sim.Trace[i].Kind == sim.CommandStep || j.sim.Trace[i].Kind == sim.FiringStep {
+		i = j.sim.Trace[i].Parent
+	}
+	return i
+}
+
+// askedFor reports whether a step goes back to a person's press of a button or a scene.
+func (j *judge) askedFor(i int) bool {
+	step := &j.sim.Trace[j.origin(i)]
+	return step.Kind == sim.InputStep && isRequest(step.Trigger, step.Cell)
+}
+
 // overtaken reports whether a person brought a premise about only while the command was already on its way.
 func (j *judge) overtaken(i int) bool {
-	trace := j.sim.Trace
-	for trace[i].Kind == sim.CommandStep || trace[i].Kind == sim.FiringStep {
-		i = trace[i].Parent
-	}
+	trace, i := j.sim.Trace, j.origin(i)
 	return slices.ContainsFunc(j.trial.goal.premises, func(s Stance) bool {
 		change := j.sim.LastChange(s.Device)
 		return change > i && trace[change].Kind == sim.InputStep

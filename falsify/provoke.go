@@ -33,6 +33,9 @@ func (p *planner) provoke(r route, when phase, strict bool) bool {
 			}
 			previous := p.env.Get(cell)
 			if before := p.valueBefore(entry, v); !sim.Same(before, previous) {
+				if pinned && when != acting {
+					return false
+				}
 				previous = before
 				p.add(sim.Input{Cell: cell, Value: before}, min(when, setting))
 			}

@@ -147,8 +147,8 @@ func (g *goal) indirectness() int {
 	if g.state == model.Idle || g.air.class == sim.Ended {
 		n++
 	}
-	if g.harm().Kind == model.Update {
-		n += 8
+	if harm := g.harm(); harm.Cell != nil && (!harm.Moves() || harm.Cell.Device.Kind == "") {
+		n += 8 // an item says less to its owner than the device that it leads to
 	}
 	return n
 }

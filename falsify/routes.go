@@ -123,14 +123,31 @@ func (c *census) airGoals(r route) []goal {
 	return goals
 }
 
+// commandGoals returns the ways in which a command can start the rest of a
+// route. Where the command merely passes on an item, they go further back too.
 func (c *census) commandGoals(leader *sim.Command, rest route) []goal {
+	const longest = 5
 	var goals []goal
 	for _, g := range c.directGoals(target{command: leader}) {
 		g.route = g.sending(needOf(leader, rest.entry()))
 		g.hops, g.state, g.start = append(g.hops, rest.hops...), rest.state, byCommand
-		if len(goals) < waysIn && c.passable(g.route, &facts{}, nil) {
-			goals = append(goals, g)
+		if len(goals) >= waysIn || !c.passable(g.route, &facts{}, nil) {
+			continue
+		}
+		goals = append(goals, g)
+		for _, earlier := range leaders(g.entry()) {
+			if isRequest(g.entry(), g.entry().Cell) && len(g.hops) < longest && len(goals) < waysIn {
+				goals = append(goals, c.commandGoals(earlier, g.route)...)
+			}
 		}
 	}
 	return goals
+}
+
+// isRequest reports whether a person who starts a rule this way does so in order to run it.
+func isRequest(t *sim.Trigger, cell *sim.Cell) bool {
+	if cell == nil {
+		return t.Kind == model.External
+	}
+	return cell.Role == model.Other || cell.Device.Kind == "button" || cell.Device.Kind == "switch" && len(cell.Device.Effects) == 0
 }

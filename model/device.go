@@ -145,7 +145,7 @@ type Sensor struct {
 
 // Guess is a fact about a device that was inferred.
 type Guess struct {
-	About    string `json:"about"` // kind, room, polarity, device or technology
+	About    string `json:"about"` // kind, room, rooms (that a robot roams), polarity, device or technology
 	Value    string `json:"value"`
 	Evidence string `json:"evidence"`
 	// Weak marks a guess that could well be wrong. A finding that rests on one

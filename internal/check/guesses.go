@@ -29,7 +29,7 @@ func guessesBehind(v *falsify.Violation) []guess {
 		all = append(all, guess{condition: assumptionWords(t)})
 	}
 	for _, preset := range v.Scenario.Presets {
-		if preset.Cell.Device == nil || preset.Value.Kind == model.NumberValue && (preset.Value.Number != 1 && preset.Value.Number != 0) {
+		if preset.Cell.Device == nil || preset.Value.Kind == model.NumberValue && servesAsLimit(v, preset.Cell) {
 			all = append(all, guess{condition: fmt.Sprintf("%s allows it (%s would)", cellName(preset.Cell), preset.Value)})
 		}
 	}
@@ -38,6 +38,32 @@ func guessesBehind(v *falsify.Violation) []guess {
 		defer func() { seen[g.condition] = true }()
 		return seen[g.condition]
 	})
+}
+
+// servesAsLimit reports whether a rule in the chain compares the item with
+// something that varies. Its value is then a setting that could not be read,
+// where otherwise it is a state of the world, like the time of day.
+func servesAsLimit(v *falsify.Violation, cell *sim.Cell) bool {
+	found := false
+	walkConditions(v, func(t *sim.Term) {
+		var mentions, others bool
+		if t.Compares() {
+			t.Walk(func(leaf *sim.Term) {
+				mentions = mentions || leaf.Cell == cell
+				others = others || leaf.Cell != cell && len(leaf.Args) == 0 && leaf.Op != model.OpConst
+			})
+		}
+		found = found || mentions && others
+	})
+	return found
+}
+
+// usesValue reports whether a guess such as "beep is cleaning" bears on the chain.
+func usesValue(v *falsify.Violation, d *sim.Device, g model.Guess) bool {
+	word, _, _ := strings.Cut(g.Value, " is ")
+	return slices.ContainsFunc(d.States, func(c *sim.Cell) bool {
+		return slices.ContainsFunc(d.Possible(), func(s model.State) bool { return sim.Same(c.Spell(s), model.ParseValue(word)) })
+	}) || slices.ContainsFunc(v.Chain, func(s sim.Step) bool { return sim.Same(s.Value, model.ParseValue(word)) })
 }
 
 func assumptionWords(t *sim.Term) string {
@@ -82,7 +108,7 @@ func weakGuesses(v *falsify.Violation) []guess {
 				all = append(all, guess{fmt.Sprintf("%s is really in %s", d.Name, g.Value), roomQuestion(d, g.Value)})
 			case g.About == "device" && apps[g.Value]:
 				all = append(all, guess{condition: fmt.Sprintf(`"%s" is set up to use %s`, g.Value, d.Name)})
-			case g.About == "polarity", g.About == "technology":
+			case g.About == "polarity" && usesValue(v, d, g), g.About == "technology":
 				all = append(all, guess{condition: fmt.Sprintf("the %s of %s is as guessed (%s)", g.About, d.Name, g.Value)})
 			}
 		}

@@ -20,7 +20,9 @@ type narrator struct {
 
 func narrate(v *falsify.Violation) ([]Input, []Step) {
 	n := &narrator{Violation: v, inputs: []Input{}, steps: []Step{}}
-	if readsClock(v) {
+	readsClock := false
+	walkConditions(v, func(t *sim.Term) { readsClock = readsClock || t.Op == model.OpTimeOfDay })
+	if readsClock {
 		minutes := int(v.Scenario.ClockS / 60)
 		n.input(Input{Text: fmt.Sprintf("it is %02d:%02d", minutes/60, minutes%60)}, nil)
 	}
@@ -46,17 +48,15 @@ func narrate(v *falsify.Violation) ([]Input, []Step) {
 	return n.inputs, n.steps
 }
 
-// readsClock reports whether a command in the chain hangs on the time of day.
-func readsClock(v *falsify.Violation) bool {
-	found := false
+// walkConditions visits each term on which a command in the chain hangs.
+func walkConditions(v *falsify.Violation, visit func(*sim.Term)) {
 	for _, step := range v.Chain {
 		if c := step.Command; c != nil {
 			for _, t := range []*sim.Term{c.Rule.Condition, c.Guard, c.Recheck} {
-				t.Walk(func(t *sim.Term) { found = found || t.Op == model.OpTimeOfDay })
+				t.Walk(visit)
 			}
 		}
 	}
-	return found
 }
 
 func (n *narrator) input(in Input, source *model.Position) {

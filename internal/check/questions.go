@@ -74,7 +74,10 @@ func deviceAnswer(d *sim.Device, field, value string) string {
 
 func kindQuestion(d *sim.Device) Question {
 	q := Question{Text: fmt.Sprintf("What kind of device is %s?", d.Name), Topic: AskKind, Device: d.Name, Answer: deviceAnswer(d, "kind", d.Kind)}
-	if d.Kind == "switch" {
+	switch d.Kind {
+	case "mode":
+		q.Text = fmt.Sprintf("Does %s say whether the home is empty or asleep?", d.Name)
+	case "switch":
 		q.Text, q.Answer = fmt.Sprintf("What does %s power?", d.Name), deviceAnswer(d, "kind", "light")
 	}
 	return q
@@ -86,7 +89,10 @@ func roomQuestion(d *sim.Device, example string) Question {
 
 func paramQuestion(net *sim.Network, p *sim.Param) Question {
 	example := amount(net, p, p.Typical)
-	q := Question{Text: "What is " + paramWords(p) + "?", Key: p.Key}
+	q := Question{Key: p.Key}
+	if !p.YesNo() {
+		q.Text = "What is " + paramWords(p) + "?"
+	}
 	switch p.Kind {
 	case sim.SameRoomParam:
 		if p.Sensor.Room == "" {

@@ -139,7 +139,11 @@ func (p *page) questions() {
 	p.add("", p.paint(bold, "Questions")+" whose answers, in home.yaml, would settle the most:")
 	for i, q := range questions[:p.limit(len(questions), maxQuestions)] {
 		lead := fmt.Sprintf("  %d. ", i+1)
-		p.paragraph(lead, fmt.Sprintf("%s (settles %s)", q.Text, Count(len(q.Settles), "finding")), 2)
+		gain := "may reveal findings"
+		if len(q.Settles) > 0 {
+			gain = "settles " + Count(len(q.Settles), "finding")
+		}
+		p.paragraph(lead, fmt.Sprintf("%s (%s)", q.Text, gain), 2)
 		if q.Answer != "" { // one line however long, so that it can be copied
 			p.add(strings.Repeat(" ", len(lead)) + p.paint(faint, "e.g. ") + Printable(q.Answer))
 		}

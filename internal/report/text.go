@@ -60,7 +60,7 @@ func Group(findings []check.Finding) []Entry {
 	index := map[key]int{}
 	for _, f := range sorted {
 		k := key{causes: strings.Join(slices.Sorted(slices.Values(f.Causes)), "\x00"), sensor: f.Sensor}
-		if f.Sensor == "" {
+		if len(f.Causes) == 0 {
 			k.policy, k.device = f.Policy, f.Device
 		}
 		if _, seen := index[k]; !seen {

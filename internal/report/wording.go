@@ -73,6 +73,9 @@ func Verdict(c check.Check) string {
 		return "not applicable; " + cmp.Or(c.Reason, "the home lacks the devices")
 	}
 	text := "no violation found in " + Count(c.Runs, "run") + ", which is not a proof"
+	if c.Runs == 0 {
+		text = "no way to break it was found, which is not a proof"
+	}
 	if c.Reason != "" {
 		text += "; " + c.Reason
 	}

@@ -139,15 +139,22 @@ func (s *Simulator) operate(cell *Cell, v model.Value, step int) {
 	}
 }
 
-// raced reports whether two commands come from different rules that answer one
-// event. A hub runs those in no fixed order, so either could be the one that counts.
+// raced reports whether two commands come at one moment from different runs of
+// rules, and the first did not lead to the second. A hub runs those in no fixed
+// order, so either could be the one that counts.
 func (s *Simulator) raced(earlier, step int) bool {
 	if earlier == NoStep {
 		return false
 	}
 	a, b := &s.Trace[earlier], &s.Trace[step]
-	return a.Kind == CommandStep && b.Kind == CommandStep && a.TimeS == b.TimeS &&
-		a.Command.Rule.App != b.Command.Rule.App && s.Trace[a.Parent].Parent == s.Trace[b.Parent].Parent
+	if a.Kind != CommandStep || b.Kind != CommandStep || a.TimeS != b.TimeS || a.Parent == b.Parent ||
+		slices.ContainsFunc(b.Blame.Causes, func(c Cause) bool { return c.Step == earlier }) {
+		return false
+	}
+	for step > a.Parent {
+		step = s.Trace[step].Parent
+	}
+	return step != a.Parent
 }
 
 func (s *Simulator) change(d *Device, state model.State, level float64, step int) {
