@@ -42,6 +42,14 @@ func (x *Exec) Until(when Value, at model.Position) *model.Expr {
 	}), at)
 }
 
+// SecondsOf returns a number of milliseconds, or null for none, as seconds.
+func (x *Exec) SecondsOf(millis Value, at model.Position) *model.Expr {
+	if same(orNull(millis), Null()) {
+		return x.terms.number(0)
+	}
+	return x.scaled(millis, 0.001, at)
+}
+
 // Today returns the instant of this day that lies that many seconds after midnight.
 func (x *Exec) Today(seconds *model.Expr) Instant {
 	return Instant{x.Apply(model.OpAdd, x.clockOf(x.Apply(model.OpNow)).midnight, seconds)}

@@ -185,7 +185,7 @@ func (h *hub) command(x *flow.Exec, d device, c *flow.Call) {
 	}
 	for _, arg := range c.Args {
 		if m, ok := arg.(*flow.Map); ok && m.Get("delay") != nil {
-			command.Delay = fromMillis(x, m.Get("delay"), c.At)
+			command.Delay = x.SecondsOf(m.Get("delay"), c.At)
 		}
 	}
 	x.Emit(command)

@@ -15,7 +15,7 @@ type object interface {
 	call(h *hub, x *flow.Exec, c *flow.Call) (flow.Value, bool)
 }
 
-var _ = []object{settings{}, dateFormat{}, named{}, modes{}, webClient{}}
+var _ = []object{location{}, relative{}, settings{}, dateFormat{}, named{}, modes{}, webClient{}}
 
 // present is embedded in the objects that are always there.
 type present struct{}

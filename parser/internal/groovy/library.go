@@ -52,7 +52,7 @@ func construct(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 		return dateFormat{pattern: textOf(c.Arg(0))}, true
 	case "Date":
 		if millis, ok := c.Arg(0).(flow.Scalar); ok && len(c.Args) == 1 && millis.Expr.Op != model.OpUnknown {
-			return flow.Instant{Seconds: fromMillis(x, millis, c.At)}, true
+			return flow.Instant{Seconds: x.SecondsOf(millis, c.At)}, true
 		}
 	}
 	return nil, false

@@ -11,22 +11,18 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/openhab"
 )
 
-func fromMillis(x *flow.Exec, millis flow.Value, at model.Position) *model.Expr {
-	return x.Apply(model.OpDivide, x.Expr(millis, at), number(1000))
-}
-
 func (h *hub) scheduleFunction(x *flow.Exec, c *flow.Call) (flow.Value, bool) {
 	switch c.Name {
 	case "runIn":
 		h.startTimer(x, c, x.Expr(c.Arg(0), c.At))
 	case "runInMillis":
-		h.startTimer(x, c, fromMillis(x, c.Arg(0), c.At))
+		h.startTimer(x, c, x.SecondsOf(c.Arg(0), c.At))
 	case "runOnce", "runDaily", "schedule":
 		h.schedule(x, c)
 	case "unschedule":
 		h.unschedule(x, c)
 	case "pause", "pauseExecution", "sleep":
-		x.Sleep(fromMillis(x, c.Arg(0), c.At))
+		x.Sleep(x.SecondsOf(c.Arg(0), c.At))
 	case "canSchedule":
 		return flow.Bool(true), true
 	default:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/front"
 	"github.com/iotseer/iotseer/parser/internal/idiom"
 	"github.com/iotseer/iotseer/parser/internal/javascript"
 )
@@ -15,7 +16,7 @@ import (
 // Filter is an applet's filter code.
 type Filter struct {
 	Code   string
-	Locate javascript.Locator
+	Locate front.Locator
 }
 
 // AddRules adds to the app the rules that run the actions on the triggers. An

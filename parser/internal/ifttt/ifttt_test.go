@@ -8,8 +8,8 @@ import (
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 	"github.com/iotseer/iotseer/parser/internal/apptest"
+	"github.com/iotseer/iotseer/parser/internal/front"
 	"github.com/iotseer/iotseer/parser/internal/idiom"
-	"github.com/iotseer/iotseer/parser/internal/javascript"
 )
 
 func step(text string, fields ...Field) Step {
@@ -24,7 +24,7 @@ func applet(code string, trigger Step, steps ...Step) model.App {
 	for _, s := range steps {
 		actions = append(actions, Act(&app, s))
 	}
-	AddRules(&app, []idiom.Trigger{t}, actions, Filter{code, javascript.InFile("a", code)})
+	AddRules(&app, []idiom.Trigger{t}, actions, Filter{code, front.InFile("a", code)})
 	return app
 }
 

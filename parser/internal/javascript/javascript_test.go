@@ -10,11 +10,12 @@ import (
 
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 func mustParse(t *testing.T, source string) *ast.Block {
 	t.Helper()
-	block, fault := Parse(source, InFile("a.js", source))
+	block, fault := Parse(source, front.InFile("a.js", source))
 	if fault != nil {
 		t.Fatalf("%s: %s in %q", fault.Source, fault.Reason, source)
 	}
@@ -135,9 +136,9 @@ func TestFaults(t *testing.T) {
 		{"import a from 'a'\nf(", "a.js:2:3", "syntax error"},
 		{"x = 1" + strings.Repeat(" + 1", 600), "a.js:1:5", "levels deep"},
 		{strings.Repeat("[", 100_000), "a.js:1:", "syntax error"},
-		{strings.Repeat(" ", MaxBytes+1), "a.js:1:1", "larger than 1 MB"},
+		{strings.Repeat(" ", maxBytes+1), "a.js:1:1", "larger than 1 MB"},
 	} {
-		_, fault := Parse(tc.source, InFile("a.js", tc.source))
+		_, fault := Parse(tc.source, front.InFile("a.js", tc.source))
 		if fault == nil || !strings.HasPrefix(fault.Source.String(), tc.at) || !strings.Contains(fault.Reason, tc.reason) || !fault.HidesCommands {
 			t.Errorf("%.20q: got %+v, want %s: %s", tc.source, fault, tc.at, tc.reason)
 		}
@@ -188,7 +189,7 @@ func TestCorpusPositions(t *testing.T) {
 		}
 		content, err := os.ReadFile(path)
 		source := string(content)
-		if tree, fault := Parse(source, InFile(path, source)); fault == nil {
+		if tree, fault := Parse(source, front.InFile(path, source)); fault == nil {
 			read++
 			if name := misplaced(source, tree); name != nil {
 				t.Errorf("%s is not at %v", name.Name, name.Position())
@@ -215,7 +216,7 @@ func FuzzParse(f *testing.F) {
 		if len(stripped) != len(source) || strings.Count(stripped, "\n") != strings.Count(source, "\n") {
 			t.Fatalf("StripTypes moved the text: %q", stripped)
 		}
-		tree, fault := Parse(stripped, InFile("a.js", stripped))
+		tree, fault := Parse(stripped, front.InFile("a.js", stripped))
 		if fault != nil {
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 // maxMends bounds the places that are mended in one script, since each costs another parse.
@@ -13,7 +14,7 @@ const maxMends = 24
 
 // mend rewrites the source of a syntax error that openHAB's engines allow. The
 // locator, which maps the new text to the file, is nil for any other error.
-func mend(text string, offset int, message string, locate Locator) (string, Locator) {
+func mend(text string, offset int, message string, locate front.Locator) (string, front.Locator) {
 	switch {
 	case message == "expected Identifier instead of ( in function declaration":
 		const name = " _"

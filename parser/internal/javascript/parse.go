@@ -17,24 +17,25 @@ import (
 
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 // Limits past which a script is refused.
 const (
-	MaxBytes = 1 << 20
-	MaxDepth = 500 // of statements and expressions within one another
+	maxBytes = 1 << 20
+	maxDepth = 500 // of statements and expressions within one another
 )
 
 // Parse reads a script or a module. In the result, a declaration with no value
 // is a var, which keeps whatever an earlier run left in it. The fault, if there
 // is one, says where and why the text cannot be read.
-func Parse(text string, locate Locator) (*ast.Block, *model.Unread) {
+func Parse(text string, locate front.Locator) (*ast.Block, *model.Unread) {
 	return parseMending(withoutForEach(text), locate, maxMends)
 }
 
-func parseMending(text string, locate Locator, mendsLeft int) (*ast.Block, *model.Unread) {
-	if len(text) > MaxBytes {
-		return nil, fault(locate(0), fmt.Sprintf("the script is larger than %d MB; split it", MaxBytes>>20))
+func parseMending(text string, locate front.Locator, mendsLeft int) (*ast.Block, *model.Unread) {
+	if len(text) > maxBytes {
+		return nil, fault(locate(0), fmt.Sprintf("the script is larger than %d MB; split it", maxBytes>>20))
 	}
 	// The spare byte lets the lexer use this buffer, so tokens are slices of it.
 	buffer := append(make([]byte, 0, len(text)+1), text...)
@@ -93,8 +94,8 @@ type lowerer struct {
 
 // descend enters a node, unless it lies too deep. The caller then calls ascend.
 func (l *lowerer) descend() bool {
-	if l.depth >= MaxDepth && l.tooDeep == nil {
-		l.tooDeep = fault(l.peek().Position(), fmt.Sprintf("the script nests more than %d levels deep; simplify it", MaxDepth))
+	if l.depth >= maxDepth && l.tooDeep == nil {
+		l.tooDeep = fault(l.peek().Position(), fmt.Sprintf("the script nests more than %d levels deep; simplify it", maxDepth))
 	}
 	l.depth++
 	return l.tooDeep == nil

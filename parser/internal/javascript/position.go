@@ -6,33 +6,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
-
-// Locator gives the place in a user's file of a byte offset in a script.
-type Locator = func(offset int) model.Position
-
-// InFile returns the locator of a script that is a whole file. It is quickest
-// when offsets only grow, and is not safe for concurrent use.
-func InFile(path, text string) Locator {
-	start := model.Position{File: path, Line: 1, Column: 1}
-	at, reached := start, 0
-	return func(offset int) model.Position {
-		offset = min(max(offset, 0), len(text))
-		if offset < reached {
-			at, reached = start, 0
-		}
-		passed := text[reached:offset]
-		if i := strings.LastIndexByte(passed, '\n'); i >= 0 {
-			at.Line, at.Column = at.Line+strings.Count(passed, "\n"), 1
-			passed = passed[i+1:]
-		}
-		at.Column += utf8.RuneCountInString(passed)
-		reached = offset
-		return at
-	}
-}
 
 // cursor recovers the positions that the library's tree lacks. It moves through
 // the source in step with a walk of the tree. A literal is a slice of the
@@ -41,7 +17,7 @@ func InFile(path, text string) Locator {
 type cursor struct {
 	source []byte
 	offset int
-	locate Locator
+	locate front.Locator
 }
 
 // peek returns the position of the next token.

@@ -12,7 +12,7 @@ import (
 // annotations, casts, type arguments, non-null marks, interfaces and type
 // aliases. What it leaves, such as an enum, is a syntax error for [Parse].
 func StripTypes(text string) string {
-	if len(text) > MaxBytes {
+	if len(text) > maxBytes {
 		return text
 	}
 	s := stripper{out: []byte(text), tokens: tokenize(text), frames: []bracket{{}}}

@@ -45,6 +45,29 @@ func Send(x *flow.Exec, home *front.Home, kind model.CommandKind, item string, v
 	})
 }
 
+// Members returns the members of a group, each as the object that wrap makes of
+// its name. A group that no file lists stands for them itself.
+func Members(x *flow.Exec, home *front.Home, group string, members []*front.Item, at model.Position, wrap func(name string) flow.Value) *flow.List {
+	list := flow.NewList()
+	if len(members) == 0 && home.Item(group) == nil {
+		list.Elements = []flow.Element{{Value: wrap(group), When: x.Unknown("the members of "+group, at).Scalar()}}
+	}
+	for _, member := range members {
+		list.Elements = append(list.Elements, flow.Element{Value: wrap(member.Name)})
+	}
+	return list
+}
+
+// IsEnumeration reports whether a name is one of the states and commands that every script can use.
+func IsEnumeration(name string) bool {
+	switch name {
+	case "ON", "OFF", "OPEN", "CLOSED", "UP", "DOWN", "STOP", "MOVE", "INCREASE", "DECREASE",
+		"PLAY", "PAUSE", "NEXT", "PREVIOUS", "REWIND", "FASTFORWARD", "REFRESH":
+		return true
+	}
+	return false
+}
+
 // NumberAndUnit resolves state.toString.split(" "), by which rules part a reading from its unit.
 func NumberAndUnit(x *flow.Exec, home *front.Home, call *flow.Call) (flow.Value, bool) {
 	separator, _ := flow.ConstantText(call.Arg(0))

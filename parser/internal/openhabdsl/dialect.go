@@ -47,7 +47,7 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 		return flow.Null(), true
 	case isCalendarQuestion(name):
 		return x.Outside(calendarDay, at), true
-	case isEnumeration(name):
+	case openhab.IsEnumeration(name):
 		return flow.Text(name), true
 	case flow.IsLibraryName(name) || isPlatformClass(name):
 		return flow.Class{Name: name}, true
@@ -55,15 +55,6 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 		return x.Dispatch(&flow.Call{Name: name, At: at}), true
 	}
 	return undeclared{name, x.Unknown(name, at).Scalar()}, true
-}
-
-func isEnumeration(name string) bool {
-	switch name {
-	case "ON", "OFF", "OPEN", "CLOSED", "UP", "DOWN", "STOP", "MOVE", "INCREASE", "DECREASE",
-		"PLAY", "PAUSE", "NEXT", "PREVIOUS", "REWIND", "FASTFORWARD", "REFRESH":
-		return true
-	}
-	return false
 }
 
 func isMemberOfIt(name string) bool {
@@ -183,7 +174,7 @@ func (d *dialect) action(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	case name == "getItemRegistry":
 		return registry{}, true
 	case name == "sleep":
-		x.Sleep(x.Apply(model.OpDivide, x.Expr(call.Arg(0), call.At), model.Const(model.Number(1000))))
+		x.Sleep(x.SecondsOf(call.Arg(0), call.At))
 	case strings.HasPrefix(name, "log") && len(name) > len("log10"):
 	case isNotification(name):
 		x.Notify(name, call.At)

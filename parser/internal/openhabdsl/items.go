@@ -36,14 +36,14 @@ func startsItem(text string, offset int) bool {
 // itemsReader reads one .items file.
 type itemsReader struct {
 	front.Document
-	locate Locator
+	locate front.Locator
 	lexer  *items.ItemsLexer
 	parser *items.ItemsParser
 }
 
 // ReadItems reads a .items file. Each expire setting becomes an implicit app.
 func ReadItems(filePath, text string) front.Document {
-	r := &itemsReader{locate: locatorOf(filePath, text), lexer: items.NewItemsLexer(nil), parser: items.NewItemsParser(nil)}
+	r := &itemsReader{locate: front.InFile(filePath, text), lexer: items.NewItemsLexer(nil), parser: items.NewItemsParser(nil)}
 	for _, p := range split(text, func(offset int) bool { return startsItem(text, offset) }) {
 		tokens := lex(r.lexer, text, p.from, p.to)
 		for len(tokens) > 1 {

@@ -9,11 +9,12 @@ import (
 	"github.com/iotseer/iotseer/grammar/xbase"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/front"
 	"github.com/iotseer/iotseer/parser/internal/openhab"
 )
 
 // lowerer turns Xbase parse trees into the shared syntax tree.
-type lowerer struct{ locate Locator }
+type lowerer struct{ locate front.Locator }
 
 func (l lowerer) at(tree antlr.ParserRuleContext) ast.At {
 	return ast.At(l.locate(tree.GetStart().(*token).offset))

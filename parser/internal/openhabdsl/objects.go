@@ -166,15 +166,9 @@ func isOfType(known *front.Item, class string) (flow.Value, bool) {
 	return flow.Bool(slices.Contains(classes, class)), true
 }
 
-// members returns the members of a group. A group that no file lists stands for them itself.
+// members returns the members of a group. The call may filter them.
 func (d *dialect) members(x *flow.Exec, group string, members []*front.Item, call *flow.Call) flow.Value {
-	list := flow.NewList()
-	if len(members) == 0 && d.home.Item(group) == nil {
-		list.Elements = []flow.Element{{Value: item{group}, When: x.Unknown("the members of "+group, call.At).Scalar()}}
-	}
-	for _, member := range members {
-		list.Elements = append(list.Elements, flow.Element{Value: item{member.Name}})
-	}
+	list := openhab.Members(x, d.home, group, members, call.At, func(name string) flow.Value { return item{name} })
 	if len(call.Args) == 1 {
 		return x.Dispatch(&flow.Call{Target: list, Name: "filter", Args: call.Args, At: call.At, Node: call.Node})
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/iotseer/iotseer/grammar/xbase"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 // rulesFile is a .rules file, parsed.
@@ -37,12 +38,12 @@ type reader struct {
 	parser *xbase.XbaseParser
 }
 
-func newReader(text string, locate Locator) *reader {
+func newReader(text string, locate front.Locator) *reader {
 	return &reader{lowerer{locate}, text, xbase.NewXbaseLexer(nil), xbase.NewXbaseParser(nil)}
 }
 
 // ParseScript parses the body of a rule that stands alone.
-func ParseScript(text string, locate Locator) (ast.Node, *model.Unread) {
+func ParseScript(text string, locate front.Locator) (ast.Node, *model.Unread) {
 	r := newReader(text, locate)
 	tokens, fault := retypeBody(withoutImports(lex(r.lexer, text, 0, len(text))))
 	if fault == nil {
@@ -55,7 +56,7 @@ func ParseScript(text string, locate Locator) (ast.Node, *model.Unread) {
 }
 
 // Declarations returns the file-level variables of a whole .rules text.
-func Declarations(text string, locate Locator) []ast.Node {
+func Declarations(text string, locate front.Locator) []ast.Node {
 	return newReader(text, locate).file().declarations
 }
 

@@ -15,7 +15,7 @@ const Language = "openhab-dsl"
 
 // ReadRules reads a .rules file. Each rule becomes an app.
 func ReadRules(filePath, text string) front.Document {
-	file := newReader(text, locatorOf(filePath, text)).file()
+	file := newReader(text, front.InFile(filePath, text)).file()
 	if len(file.rules) == 0 && containsAny(text, `subsystem=="`, `kernel=="`, `action=="`) {
 		return front.Document{Other: true} // udev's files have the same extension
 	}
@@ -73,7 +73,7 @@ func (f *rulesFile) analyse(scope string, home *front.Home) []model.App {
 
 // ReadScript reads a .script file, which rules run through callScript.
 func ReadScript(filePath, text string) front.Document {
-	body, fault := ParseScript(text, locatorOf(filePath, text))
+	body, fault := ParseScript(text, front.InFile(filePath, text))
 	if fault != nil {
 		return front.Document{Unread: []model.Unread{*fault}}
 	}

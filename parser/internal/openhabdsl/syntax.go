@@ -12,6 +12,7 @@ import (
 	"github.com/antlr4-go/antlr/v4"
 
 	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 // Limits on one rule, declaration or item, past which it is refused.
@@ -19,34 +20,6 @@ const (
 	maxTokens   = 100_000
 	maxBrackets = 200
 )
-
-// Locator turns an offset in bytes into a position.
-type Locator = func(offset int) model.Position
-
-// locatorOf returns the locator of a whole file. It is quickest when asked in order.
-func locatorOf(path, text string) Locator {
-	starts := []int{0}
-	for i := range len(text) {
-		if text[i] == '\n' || text[i] == '\r' && !strings.HasPrefix(text[i+1:], "\n") {
-			starts = append(starts, i+1)
-		}
-	}
-	var last model.Position
-	var lastOffset int
-	return func(offset int) model.Position {
-		line, _ := slices.BinarySearch(starts, offset+1)
-		switch {
-		case line != last.Line:
-			last = model.Position{File: path, Line: line, Column: 1 + utf8.RuneCountInString(text[starts[line-1]:offset])}
-		case offset >= lastOffset:
-			last.Column += utf8.RuneCountInString(text[lastOffset:offset])
-		default:
-			last.Column -= utf8.RuneCountInString(text[offset:lastOffset])
-		}
-		lastOffset = offset
-		return last
-	}
-}
 
 // token is a lexer's token, with a type that can be changed and its place in bytes.
 type token struct {
@@ -111,7 +84,7 @@ type syntaxError struct {
 	message string
 }
 
-func (e *syntaxError) unread(locate Locator) model.Unread {
+func (e *syntaxError) unread(locate front.Locator) model.Unread {
 	return model.Unread{Source: locate(e.offset), Reason: e.message, HidesCommands: true}
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/flow"
 	"github.com/iotseer/iotseer/parser/internal/javascript"
+	"github.com/iotseer/iotseer/parser/internal/openhab"
 	"github.com/iotseer/iotseer/parser/internal/openhabdsl"
 	"github.com/iotseer/iotseer/parser/internal/ruleengine"
 )
@@ -106,7 +107,8 @@ func (d *dialect) Name(x *flow.Exec, name string, at model.Position) (flow.Value
 		return flow.Inert{}, true
 	case "NULL", "UNDEF", "NaN":
 		return flow.Null(), true
-	case "ON", "OFF", "OPEN", "CLOSED", "UP", "DOWN", "STOP", "MOVE", "PLAY", "PAUSE", "NEXT", "PREVIOUS", "INCREASE", "DECREASE", "REFRESH":
+	}
+	if openhab.IsEnumeration(name) {
 		return flow.Text(name), true
 	}
 	return flow.Class{Name: name}, strings.HasSuffix(name, "Type") || slices.Contains(actionClasses, name) || name == "Quantity"

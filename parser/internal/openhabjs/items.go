@@ -125,14 +125,8 @@ func (d *dialect) onJavaItem(x *flow.Exec, i item, call *flow.Call) (flow.Value,
 	return d.java.Call(x, &onJava)
 }
 
-// members returns the members of a group. A group that no file lists stands for them itself.
 func (d *dialect) members(x *flow.Exec, group item, members []*front.Item, call *flow.Call) flow.Value {
-	if len(members) > 0 || d.engine.Home.Item(group.name) != nil {
-		return itemList(members)
-	}
-	list := flow.NewList(item{name: group.name})
-	list.Elements[0].When = x.Unknown("the members of "+group.name, call.At).Scalar()
-	return list
+	return openhab.Members(x, d.engine.Home, group.name, members, call.At, func(name string) flow.Value { return item{name: name} })
 }
 
 func isDimmable(known *front.Item) bool { return known.Type == "Dimmer" || known.Type == "Color" }

@@ -11,7 +11,6 @@ import (
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/flow"
 	"github.com/iotseer/iotseer/parser/internal/front"
-	"github.com/iotseer/iotseer/parser/internal/javascript"
 )
 
 // library is a file that scripts may load. It is parsed when one does.
@@ -23,7 +22,7 @@ type library struct {
 func newLibrary(file, text string) *library {
 	return &library{
 		At:    ast.At{File: file, Line: 1},
-		parse: sync.OnceValues(func() (*ast.Block, *model.Unread) { return parse(text, javascript.InFile(file, text)) }),
+		parse: sync.OnceValues(func() (*ast.Block, *model.Unread) { return parse(text, front.InFile(file, text)) }),
 	}
 }
 

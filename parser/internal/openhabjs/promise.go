@@ -24,7 +24,7 @@ func newPromise(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	}
 	wait := *executor
 	wait.Function = &ast.Function{At: executor.Function.At, Body: timeout.Args[1]}
-	return promise{seconds: fromMillis(x, x.Invoke(&wait, call.At), call.At)}, true
+	return promise{seconds: x.SecondsOf(x.Invoke(&wait, call.At), call.At)}, true
 }
 
 // soleExpression looks through the block and the return around one expression.

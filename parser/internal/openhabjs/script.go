@@ -7,13 +7,14 @@ import (
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/flow"
+	"github.com/iotseer/iotseer/parser/internal/front"
 	"github.com/iotseer/iotseer/parser/internal/javascript"
 	"github.com/iotseer/iotseer/parser/internal/ruleengine"
 )
 
 // parse reads JavaScript in which the texts NULL and UNDEF, as which openhab-js
 // gives a state with no value, are null.
-func parse(text string, locate javascript.Locator) (*ast.Block, *model.Unread) {
+func parse(text string, locate front.Locator) (*ast.Block, *model.Unread) {
 	block, fault := javascript.Parse(text, locate)
 	if fault != nil {
 		return nil, fault
@@ -30,7 +31,7 @@ func parse(text string, locate javascript.Locator) (*ast.Block, *model.Unread) {
 // ParseScript reads the script of a UI rule's action or condition. openHAB keeps
 // a script's engine between runs, so kept lists the globals that a run may read
 // before it sets them. The tree does not declare those.
-func ParseScript(text string, locate javascript.Locator) (tree ast.Node, kept []string, fault *model.Unread) {
+func ParseScript(text string, locate front.Locator) (tree ast.Node, kept []string, fault *model.Unread) {
 	block, fault := parse(text, locate)
 	if fault != nil {
 		return nil, nil, fault
@@ -88,7 +89,7 @@ func noteEarlyReads(node ast.Node, assigned, early map[string]bool) {
 
 // ParseCallback reads the text of a JSRule's execute function, which is all that
 // openHAB's REST API shows of a rule from a file. The tree calls the function.
-func ParseCallback(text string, locate javascript.Locator) (ast.Node, *model.Unread) {
+func ParseCallback(text string, locate front.Locator) (ast.Node, *model.Unread) {
 	var first *model.Unread
 	for _, around := range [][2]string{{"(", "\n)(event)"}, {"({", "\n}).execute(event)"}} {
 		tree, fault := parse(around[0]+text+around[1], func(offset int) model.Position { return locate(offset - len(around[0])) })

@@ -15,7 +15,7 @@ import (
 func timing(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 	switch call.Name {
 	case "setTimeout", "setInterval":
-		timer := flow.Timer{Function: call.Arg(0), Seconds: fromMillis(x, call.Arg(1), call.At), Repeats: call.Name == "setInterval", At: call.At}
+		timer := flow.Timer{Function: call.Arg(0), Seconds: x.SecondsOf(call.Arg(1), call.At), Repeats: call.Name == "setInterval", At: call.At}
 		timer.Args = call.Args[min(2, len(call.Args)):]
 		return x.StartTimer(timer), true
 	case "clearTimeout", "clearInterval":
@@ -34,13 +34,6 @@ func timing(x *flow.Exec, call *flow.Call) (flow.Value, bool) {
 		return x.StartTimer(flow.Timer{Function: call.Args[i], Seconds: x.Until(when, call.At), Args: args, At: call.At}), true
 	}
 	return nil, false
-}
-
-func fromMillis(x *flow.Exec, millis flow.Value, at model.Position) *model.Expr {
-	if isNull(millis) {
-		millis = flow.Number(0)
-	}
-	return x.Apply(model.OpDivide, x.Expr(millis, at), flow.Number(1000).Scalar())
 }
 
 // sendLater calls a method of an item with a value after a delay, in place of any such call that is pending under that name.
@@ -101,7 +94,7 @@ func toInstant(x *flow.Exec, when flow.Value, at model.Position) flow.Value {
 		}
 		e := when.Scalar()
 		if c.Kind == model.NullValue || c.Kind == model.NumberValue || e != nil && e.Op == model.OpMultiply {
-			return after(fromMillis(x, when, at))
+			return after(x.SecondsOf(when, at))
 		}
 		return flow.Instant{Seconds: x.Unknown("the time that an item or a variable holds", at).Scalar()}
 	})

@@ -9,9 +9,9 @@ import (
 	"github.com/tdewolff/parse/v2/js"
 
 	"github.com/iotseer/iotseer/model"
+	"github.com/iotseer/iotseer/parser/internal/front"
 	"github.com/iotseer/iotseer/parser/internal/idiom"
 	"github.com/iotseer/iotseer/parser/internal/ifttt"
-	"github.com/iotseer/iotseer/parser/internal/javascript"
 )
 
 // statement is the text of one routine or applet.
@@ -49,14 +49,14 @@ var (
 // cannot spread.
 type splitter struct {
 	text       string
-	locate     javascript.Locator
+	locate     front.Locator
 	statements []*statement
 	current    *statement // nil between statements
 	comment    []string   // the comment lines just passed
 }
 
 func split(file, text string) []*statement {
-	s := &splitter{text: text, locate: javascript.InFile(file, text)}
+	s := &splitter{text: text, locate: front.InFile(file, text)}
 	at := model.Position{File: file, Line: 1, Column: 1}
 	for offset := 0; offset < len(text); {
 		end := s.line(offset, at)

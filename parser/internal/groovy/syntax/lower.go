@@ -42,9 +42,9 @@ func kindOf(tree antlr.Tree) int {
 // chain returns the children of a rule that lowers to a tree as deep as it is long.
 func chain(rule antlr.Tree) []antlr.Tree {
 	children := rule.GetChildren()
-	if len(children) > 2*MaxChain {
+	if len(children) > 2*maxChain {
 		start := rule.(antlr.ParserRuleContext).GetStart().(*token)
-		panic(fault{start, fmt.Sprintf("an expression has more than %d parts", MaxChain)})
+		panic(fault{start, fmt.Sprintf("an expression has more than %d parts", maxChain)})
 	}
 	return children
 }

@@ -108,7 +108,7 @@ func stringText(opener, source string) string {
 
 // dottedPath lowers $a.b.c.
 func (l *lowerer) dottedPath(t *token) ast.Node {
-	names := strings.SplitN(l.textOf(t)[1:], ".", MaxChain)
+	names := strings.SplitN(l.textOf(t)[1:], ".", maxChain)
 	var node ast.Node = &ast.Name{At: l.at(t), Name: names[0]}
 	for _, name := range names[1:] {
 		node = member(node, name)

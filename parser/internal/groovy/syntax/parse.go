@@ -17,8 +17,8 @@ import (
 
 // Limits past which a statement is refused.
 const (
-	MaxNesting = 200  // brackets within brackets
-	MaxChain   = 1000 // operators, calls or else-ifs in a row
+	maxNesting = 200  // brackets within brackets
+	maxChain   = 1000 // operators, calls or else-ifs in a row
 	maxFaults  = 50   // in one file; the rest of it is then given up
 )
 
@@ -103,7 +103,7 @@ func (r *reader) readSection(section []token) {
 	case unmatched == nil:
 		r.read(section)
 	case tooDeep:
-		r.report(section, fault{unmatched, fmt.Sprintf("brackets are nested more than %d deep", MaxNesting)})
+		r.report(section, fault{unmatched, fmt.Sprintf("brackets are nested more than %d deep", maxNesting)})
 	default:
 		r.report(section, fault{unmatched, r.describe(unmatched) + " has no partner"})
 	}
@@ -201,7 +201,7 @@ type depthGuard struct {
 
 func (d *depthGuard) EnterEveryRule(rule antlr.ParserRuleContext) {
 	const rulesPerBracket = 8
-	if d.rules++; d.rules > MaxChain+rulesPerBracket*MaxNesting {
+	if d.rules++; d.rules > maxChain+rulesPerBracket*maxNesting {
 		panic(fault{rule.GetStart().(*token), "statements are nested too deeply"})
 	}
 }

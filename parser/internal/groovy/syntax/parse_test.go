@@ -197,9 +197,9 @@ func TestFaultCostsOneMethod(t *testing.T) {
 		{`a = "b`, `3:7: syntax error: "\"" has no partner`},
 		{"a = 'b", `3:7: syntax error: unexpected "'"`},
 		{"for (a) {}", "3:8: syntax error: a for loop needs"},
-		{strings.Repeat("(", MaxNesting) + "a" + strings.Repeat(")", MaxNesting), "nested more than 200 deep"},
-		{strings.Repeat("a + ", MaxChain) + "a", "more than 1000 parts"},
-		{strings.Repeat("if (a) ", 5*MaxChain) + "a", "nested too deeply"},
+		{strings.Repeat("(", maxNesting) + "a" + strings.Repeat(")", maxNesting), "nested more than 200 deep"},
+		{strings.Repeat("a + ", maxChain) + "a", "more than 1000 parts"},
+		{strings.Repeat("if (a) ", 5*maxChain) + "a", "nested too deeply"},
 	} {
 		script := Parse("a.groovy", "def before() { a }\ndef broken() {\n  "+tc.line+"\n}\nvoid after() { b }\n")
 		var got []string

@@ -137,7 +137,7 @@ func pair(list []token) (unmatched *token, tooDeep bool) {
 		kind := list[i].kind
 		switch {
 		case closerOf(kind) != 0:
-			if open = append(open, i); len(open) > MaxNesting {
+			if open = append(open, i); len(open) > maxNesting {
 				return &list[i], true
 			}
 		case len(open) == 0:
