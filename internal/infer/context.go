@@ -149,7 +149,7 @@ func (h *inventory) dropFeatures() {
 		case s.kind == "light" && s.weak && !s.use.commanded && h.onThing[s.link.thing] >= crowded:
 			s.verdict = verdict{} // the LED of some machine
 		case oneOf(s.kind, "light", "switch", "alarm-state") || isSensor(s.kind):
-		case s.isPlain():
+		case s.isPlain() || s.isTaggedAsItsDevice() && (h.onThing[s.link.thing] < crowded || !words().buses[s.link.binding]):
 			hasPlain[family(s)] = true
 		default:
 			doubted = append(doubted, s)
@@ -167,6 +167,13 @@ func (h *inventory) dropFeatures() {
 
 func (s *subject) isGuessedItem() bool {
 	return s.kind != "" && s.evidence != "" && s.ref.Attribute == ""
+}
+
+// isTaggedAsItsDevice reports tags that make an item its equipment's main point, whatever its name.
+func (s *subject) isTaggedAsItsDevice() bool {
+	return s.name.lastKind() < 0 && s.label.lastKind() < 0 && slices.ContainsFunc(s.Tags, func(tag string) bool {
+		return oneOf(tagKey(tag), "power", "switch", "openstate", "lockstate") || words().kindTags[tagKey(tag)].kind == s.kind
+	})
 }
 
 // isPlain reports that no word for a feature follows the word for the item's kind.

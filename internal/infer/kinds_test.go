@@ -184,3 +184,18 @@ func TestCentralHeatingReachesEveryRoom(t *testing.T) {
 		}
 	}
 }
+
+func TestAModeThatNoRuleUsesIsStillTheMode(t *testing.T) {
+	items := declare(`String House_Mode`, `Switch Away`, `Switch Holiday`)
+	expect(t, Devices(items, nil, Stated{}), "kind", map[string]string{"House_Mode": "mode", "Away": "", "Holiday": ""})
+	expect(t, Devices(items[1:], nil, Stated{}), "kind", map[string]string{"Away": "mode", "Holiday": ""})
+	expect(t, Devices(items, rules("if Away ON"), Stated{}), "kind", map[string]string{"Away": "mode"})
+}
+
+func TestSemanticTagsNeedNoNames(t *testing.T) {
+	items := declare(
+		`Group E1 [CleaningRobot]`, `Switch S1 (E1) [Control Power] {a:b:c:x}`, `Switch S2 (E1) [Control] {a:b:c:y}`,
+		`Switch S3 [Lock] {a:b:d:x}`,
+	)
+	expect(t, Devices(items, nil, Stated{}), "kind", map[string]string{"S1": "vacuum", "S2": "", "S3": "lock"})
+}

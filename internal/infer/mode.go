@@ -10,6 +10,7 @@ import (
 const (
 	notMode     = iota
 	perhapsMode // a holiday or night switch, which may serve one rule alone
+	unusedMode  // plainly named, though no rule uses it: it may be the very guard that is missing
 	switchMode  // a switch for being away or at home
 	namedMode
 	givenMode // stated, or the platform's own
@@ -29,6 +30,12 @@ func (h *inventory) chooseModes() {
 		c.sureness, c.evidence = s.asMode()
 		if c.sureness == notMode {
 			continue
+		}
+		if !s.used && c.sureness == perhapsMode {
+			continue
+		}
+		if !s.used && c.sureness != givenMode {
+			c.sureness = unusedMode
 		}
 		on := s.modeWhenOn()
 		isSwitch := s.isBinary()
@@ -54,7 +61,7 @@ func (s *subject) asMode() (sureness int, evidence string) {
 	switch {
 	case s.kind == "mode":
 		return givenMode, ""
-	case !s.used, s.ref.Attribute != "", s.stated != nil && s.stated.Kind != "", !oneOf(s.kind, "", "presence-sensor") && s.evidence != plainSwitch:
+	case !s.used && s.linked(), s.ref.Attribute != "", s.stated != nil && s.stated.Kind != "", !oneOf(s.kind, "", "presence-sensor") && s.evidence != plainSwitch:
 		return notMode, ""
 	case s.name.has(timeOfDayWord|asideWord) || s.label.has(timeOfDayWord) || s.link.binding == "astro":
 		return notMode, ""
