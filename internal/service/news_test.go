@@ -1,0 +1,42 @@
+package service
+
+import (
+	"testing"
+	"time"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/model"
+)
+
+func TestWhatCountsAsNews(t *testing.T) {
+	made := func(severity model.Severity, certainty check.Certainty) *check.Result {
+		return &check.Result{Findings: []check.Finding{{ID: "G1-1", Severity: severity, Certainty: certainty}}}
+	}
+	none, low, high, guess := &check.Result{}, made(model.Low, check.Expected), made(model.High, check.Expected), made(model.High, check.Possible)
+	all := Settings{AlertOn: "low", AlertPossible: true, AlertResolved: true}
+	few := Settings{AlertOn: "medium", AlertResolved: true}
+	for _, tc := range []struct {
+		name            string
+		settings        Settings
+		before, after   *check.Result
+		fresh, resolved int
+	}{
+		{"new", all, none, low, 1, 0},
+		{"the same", all, high, high, 0, 0},
+		{"worse", all, low, high, 1, 0},
+		{"milder", all, high, low, 0, 0},
+		{"confirmed, and already told", all, guess, high, 0, 0},
+		{"confirmed, and not yet told", few, guess, high, 1, 0},
+		{"too mild", few, none, low, 0, 0},
+		{"a guess", few, none, guess, 0, 0},
+		{"gone", few, high, none, 0, 1},
+		{"gone, and never told", few, low, none, 0, 0},
+		{"gone, and not wanted", Settings{AlertOn: "low"}, high, none, 0, 0},
+		{"accepted", all, high, &check.Result{Accepted: high.Findings}, 0, 0},
+	} {
+		remembered := compare(nil, &model.Home{}, tc.before, tc.settings, time.Now()).remembered
+		if got := compare(remembered, &model.Home{}, tc.after, tc.settings, time.Now()); len(got.fresh) != tc.fresh || len(got.resolved) != tc.resolved {
+			t.Errorf("%s: got %d fresh and %d resolved, want %d and %d", tc.name, len(got.fresh), len(got.resolved), tc.fresh, tc.resolved)
+		}
+	}
+}
