@@ -26,6 +26,8 @@ type Report struct {
 	Removed   []string // pulled earlier, and now gone from the platform
 	// Kept lists the user's versions that were left in place of the platform's.
 	Kept []string
+	// NewNotes is set if the platform now says otherwise of what it hides.
+	NewNotes bool
 }
 
 // Changed reports whether the folder now differs.
@@ -116,7 +118,7 @@ func (f folder) update(snapshot platforms.Snapshot) (Report, error) {
 
 // plan compares what was pulled before, what is on disk and what is pulled now.
 func (f folder) plan(before manifest, snapshot platforms.Snapshot) (Report, manifest, error) {
-	var report Report
+	report := Report{NewNotes: !slices.Equal(before.Notes, snapshot.Notes)}
 	after := manifest{Version: manifestVersion, Notes: snapshot.Notes, Files: map[string][]string{}}
 	for _, name := range slices.Sorted(maps.Keys(before.Files)) {
 		if _, wanted := snapshot.Files[name]; wanted {

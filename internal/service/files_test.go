@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/audit"
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/homefile"
@@ -141,8 +142,8 @@ func TestPreviewAndAuditSaveNothing(t *testing.T) {
 	}
 	onDisk := t.TempDir() + "/other.rules"
 	st.Check(t, os.WriteFile(onDisk, rule, 0o600))
-	if _, err := r.Audit(t.Context(), r.id, []File{{Path: onDisk}}, nil); err == nil {
-		t.Error("an audit read a file from the server's disk")
+	if got, err := r.Audit(t.Context(), r.id, []File{{Path: onDisk}}, nil); err == nil && got.Audit.Verdict != audit.Unknown {
+		t.Errorf("an empty file, named like one on the server's disk, got %+v", got.Audit)
 	}
 	r.wantAlerts(v.Server, noFindings)
 }

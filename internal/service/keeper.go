@@ -53,7 +53,6 @@ type keeper struct {
 	loaded     *home.Home
 	result     *check.Result
 	shown      *check.Result // result, with all of the notes
-	hidden     []string      // what the platforms said that they hide
 	remembered []store.Finding
 }
 
@@ -154,7 +153,7 @@ func (k *keeper) notes(own []string) []string {
 		}
 	}
 	notes := []string{}
-	for _, note := range slices.Concat(all, k.hidden, own) {
+	for _, note := range slices.Concat(all, own) {
 		if !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}

@@ -14,7 +14,6 @@ import (
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/fix"
 	"github.com/iotseer/iotseer/internal/home"
-	"github.com/iotseer/iotseer/internal/pull"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/store"
 )
@@ -123,7 +122,6 @@ func (k *keeper) beginRound(abandon context.CancelFunc) (r *round, err error) {
 	if r == nil {
 		return nil, nil
 	}
-	k.readHidden()
 	r.loaded, err = k.load(nil)
 	return r, err
 }
@@ -159,14 +157,6 @@ type reworded struct {
 
 func (e reworded) Error() string { return e.text }
 func (e reworded) Unwrap() error { return e.cause }
-
-func (k *keeper) readHidden() {
-	notes, err := pull.Notes(k.dir)
-	if err != nil {
-		notes = []string{err.Error()}
-	}
-	k.update(func() { k.hidden = notes })
-}
 
 func (k *keeper) progress(r *round, percent int) {
 	k.mu.Lock()

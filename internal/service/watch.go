@@ -115,10 +115,9 @@ func (l *link) keep(ctx context.Context, snapshot platforms.Snapshot) error {
 	if err != nil {
 		return k.refusal(err)
 	}
-	if written.Changed() || l.awaitsSummary() {
+	if written.Changed() || written.NewNotes || l.awaitsSummary() {
 		k.changed(aloud)
 	}
-	k.readHidden()
 	k.update(func() { l.saved.Pulled, l.edited = now, written.Kept })
 	return k.service.store.MarkPulled(ctx, k.id, l.saved.Platform, now)
 }
