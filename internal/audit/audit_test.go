@@ -81,6 +81,7 @@ func outline(r *Result) string {
 func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
 	cleanOnScene := rule("Scene", "Item Scene changed", "if (newState == ON) Vacuum.sendCommand(ON)")
 	const started = "started G1 [Vacuum] Let me out"
+	const carriedOn = "added DC6 [Plug] New; added DC9 [Plug] New; worsened G1 [Vacuum] Old"
 	for _, tc := range []struct {
 		name      string
 		home      genhome.Home
@@ -95,6 +96,7 @@ func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
 		{"it starts the cause from a timer", flat(unlockOnMotion), rule("New", daily, "createTimer(now.plusMinutes(1), [|Vacuum.sendCommand(ON)])"), started},
 		{"it starts the cause through a rule", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(ON)"), started},
 		{"that rule ignores its value", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(OFF)"), ""},
+		{"it carries the chain on", flat(rule("Old", "Item Hall changed to ON", "Plug.sendCommand(ON)")), rule("New", "Item Plug changed to ON", "Door.sendCommand(OFF)"), carriedOn},
 		{"an applet starts the cause", flat(unlockOnMotion), "IF Date & Time: Every day at 11:00 THEN iRobot: Start robot", started},
 	} {
 		t.Run(tc.name, func(t *testing.T) {

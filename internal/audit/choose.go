@@ -17,7 +17,7 @@ const maxCombinations = 100_000
 // affordable returns how many choices to try by default. Each costs a check,
 // which takes time roughly in proportion to the home's size.
 func affordable(h *model.Home) int {
-	const work, fewest, most = 20_000, 24, 400
+	const work, fewest, most = 50_000, 24, 400
 	return min(max(work/(len(h.Apps)+len(h.Devices)+1), fewest), most)
 }
 

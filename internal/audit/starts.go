@@ -20,7 +20,8 @@ import (
 type starts struct {
 	env           *sim.Env
 	devices, apps map[string]start
-	reachAir      bool // some of the devices reach a sensor
+	awaited       map[string]bool // the devices whose changes fire an audited app
+	reachAir      bool            // some of the devices reach a sensor
 	queue         []firing
 	origins       map[firing]*sim.Command
 }
@@ -41,7 +42,7 @@ func findStarts(h *model.Home, audited map[string]bool) *starts {
 	network := sim.Compose(h)
 	s := &starts{
 		env: network.NewEnv(), devices: map[string]start{}, apps: map[string]start{},
-		origins: map[firing]*sim.Command{},
+		awaited: map[string]bool{}, origins: map[firing]*sim.Command{},
 	}
 	for _, rule := range network.Rules {
 		if !audited[rule.App.Name] {
@@ -49,6 +50,9 @@ func findStarts(h *model.Home, audited map[string]bool) *starts {
 		}
 		for _, trigger := range rule.Triggers {
 			s.queue = append(s.queue, firing{rule, sim.Occurrence{Cell: trigger.Cell, Value: trigger.To}})
+			if cell := trigger.Cell; cell != nil && cell.Device != nil {
+				s.awaited[cell.Device.Name] = true
+			}
 		}
 	}
 	for i := 0; i < len(s.queue); i++ {

@@ -86,7 +86,7 @@ func (t *trial) judge(f *changed, before *check.Result) error {
 		if err != nil {
 			return err
 		}
-		if f.change = compare(bare, &f.Finding); f.change != "" {
+		if f.change = t.compareBystander(bare, &f.Finding); f.change != "" {
 			return nil
 		}
 	}
@@ -105,6 +105,17 @@ func (t *trial) judge(f *changed, before *check.Result) error {
 		}
 	}
 	return nil
+}
+
+// compareBystander is [compare] for a finding whose witness has no audited app.
+// The further policies that it breaks count only if such an app carries the
+// chain on. Otherwise all that has changed is which rule gets there first.
+func (t *trial) compareBystander(bare *check.Result, f *check.Finding) Change {
+	if !t.starts.awaited[f.Device] {
+		f = new(*f)
+		f.Breaks = nil
+	}
+	return compare(bare, f)
 }
 
 // find returns the same finding in another result, or nil. An id grows longer

@@ -193,3 +193,19 @@ func TestWhatHomeYAMLSaysOfAnOmittedAppStaysValid(t *testing.T) {
 	h := mustLoad(t, dir, Options{Omit: []string{filepath.Join(dir, "b.groovy")}})
 	wantLines(t, appNames(h), "Lamp")
 }
+
+func TestWhichDevicesFitAnInput(t *testing.T) {
+	h := files{
+		"devices.json": `{"items": [{"deviceId": "tv-1", "label": "TV", "components": [{"id": "main", "capabilities": [{"id": "switch"}]}]}]}`,
+		"a.ifttt":      "IF Date & Time: Every day at 11:00 THEN iRobot: Start robot",
+		"home.yaml":    "apps: [{path: ., bind: {iRobot: Dock}}]\ndevices: {TV: {kind: tv}, Lamp: {kind: light}, Dock: {kind: switch}, Door: {kind: lock}}",
+	}.load(t)
+	for input, want := range map[model.Input][]string{
+		{Name: "switches", Capability: "capability.switch"}:             {"Dock", "Lamp", "TV"},
+		{Name: "WeMo Smart Plug", Capability: "switch", Kind: "switch"}: {"Dock", "Lamp", "TV"},
+		{Name: "Philips Hue", Capability: "switch", Kind: "light"}:      {"Lamp"},
+		{Name: "iRobot", Kind: "vacuum"}:                                {"Dock"},
+	} {
+		wantLines(t, slices.Sorted(slices.Values(h.Compatible(input))), want...)
+	}
+}

@@ -26,6 +26,7 @@ type ExtraInputs struct {
 type choice struct {
 	name, target, kind string
 	capabilities       []string // folded; empty unless its platform lists them
+	services           []string // that home.yaml binds to it
 }
 
 // alsoServes lists the kinds that can stand in for a kind that an input asks for.
@@ -55,8 +56,8 @@ func (h *Home) compatible(input model.Input) []choice {
 	capability := foldCapability(input.Capability)
 	kinds := append([]string{input.Kind}, alsoServes[input.Kind]...)
 	switch {
-	case input.Kind != "":
-	case slices.Contains([]string{"switch", "relayswitch", "outlet", "actuator"}, capability):
+	case input.Kind != "" && input.Kind != "switch":
+	case input.Kind == "switch", slices.Contains([]string{"switch", "relayswitch", "outlet", "actuator"}, capability):
 		for _, kind := range catalogue.Kinds() {
 			if kind.Class == catalogue.Actuator && !kind.Travels && !kind.Entry {
 				kinds = append(kinds, kind.Name)
@@ -71,10 +72,14 @@ func (h *Home) compatible(input model.Input) []choice {
 	case strings.HasSuffix(capability, "button"):
 		kinds = append(kinds, "button")
 	}
+	// A SmartApp takes whatever has the capability. A service is for its own kind
+	// of device: a TV can be switched on, but not by Philips Hue.
+	anyKind := input.Kind == "" || strings.HasPrefix(input.Capability, "capability.")
 	var fits []choice
 	seen := map[string]bool{}
 	for _, c := range h.choices {
-		if (c.kind != "" && slices.Contains(kinds, c.kind) || slices.Contains(c.capabilities, capability)) && !seen[c.target] {
+		able := slices.Contains(c.capabilities, capability) && (anyKind || c.kind == "" || c.kind == "switch")
+		if (able || c.kind != "" && slices.Contains(kinds, c.kind) || slices.Contains(c.services, input.Name)) && !seen[c.target] {
 			seen[c.target], fits = true, append(fits, c)
 		}
 	}
@@ -84,7 +89,17 @@ func (h *Home) compatible(input model.Input) []choice {
 func foldCapability(name string) string { return strings.TrimPrefix(unspaced(name), "capability.") }
 
 // listChoices returns the devices that the home is known to have.
-func (l *loader) listChoices() []choice {
+func (l *loader) listChoices(installed []*installedApp) []choice {
+	services := map[string][]string{}
+	for _, app := range installed {
+		for _, input := range app.Inputs {
+			if _, bound := app.bind(input.Name); bound && !app.entry.extra && !app.omitted && !app.hasPrivateInputs() {
+				for _, target := range app.devices[input.Name] {
+					services[target] = append(services[target], input.Name)
+				}
+			}
+		}
+	}
 	ignored := map[string]bool{}
 	for _, dev := range l.stated.Devices {
 		ignored[dev.Name.Text] = dev.Ignore
@@ -95,7 +110,7 @@ func (l *loader) listChoices() []choice {
 		if n == nil || n.placeholder || ignored[device.Name] || l.groups.kept[n.target] {
 			continue
 		}
-		c := choice{name: n.text, target: n.target, kind: device.Kind}
+		c := choice{name: n.text, target: n.target, kind: device.Kind, services: services[n.target]}
 		if item := l.names.items[n.target]; item != nil {
 			for _, capability := range item.Capabilities {
 				c.capabilities = append(c.capabilities, foldCapability(capability))
@@ -125,15 +140,18 @@ func (l *loader) nameOf(device model.Device) *name {
 // else the only compatible one, and reports whether it gave any. Two inputs of
 // one app never get the same device.
 func (l *loader) guessInputs(installed []*installedApp) (guessed bool) {
-	l.home.choices = l.listChoices()
-	type need struct{ kind, capability string }
+	l.home.choices = l.listChoices(installed)
+	type need struct{ kind, capability, service string }
 	fitting := map[need][]choice{}
 	for _, app := range installed {
 		if app.entry.extra {
 			l.home.Extra = append(l.home.Extra, ExtraInputs{app.Name, app.Source.File, app.entry.place, bindable(app), slices.Clone(app.unbound)})
 		}
 		app.unbound = slices.DeleteFunc(app.unbound, func(input model.Input) bool {
-			key := need{input.Kind, input.Capability}
+			key := need{kind: input.Kind, capability: input.Capability}
+			if !app.hasPrivateInputs() {
+				key.service = input.Name
+			}
 			fits, done := fitting[key]
 			if !done {
 				fits = l.home.compatible(input)

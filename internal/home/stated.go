@@ -162,7 +162,7 @@ func (l *loader) applyDevice(stated *homefile.Device, device *model.Device) {
 	}
 	device.SetpointC = cmp.Or(stated.SetpointC, device.SetpointC)
 	if stated.Roams != nil {
-		device.Roams = *stated.Roams
+		device.Roams, device.RoamsIn = *stated.Roams, nil
 	} else if len(stated.RoamsIn) > 0 {
 		device.Roams = true
 	}
