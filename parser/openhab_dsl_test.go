@@ -63,8 +63,8 @@ func TestRealOpenHABHomes(t *testing.T) {
 		}
 	}
 	t.Logf("%d items; %d rules, of which %d partly read and %d not read", items, rules, partlyRead, notRead)
-	if rules < 500 || notRead*100 > rules*2 || partlyRead*100 > rules*15 {
-		t.Error("want 500 rules or more, at least 98 % parsed and at most 15 % partly read")
+	if rules < 500 || notRead*100 > rules*2 || partlyRead*100 > rules*10 {
+		t.Error("want 500 rules or more, at least 98 % parsed and at most 10 % partly read")
 	}
 }
 

@@ -38,9 +38,9 @@ var corpusHomes = []struct {
 	folder                   string
 	rules, whole, noneHidden int
 }{
-	{"HestiaPi/hestia-touch-openhab/var/lib/openhab2/jsondb", 34, 15, 16},
-	{"petrows/smarthome-openhab", 16, 6, 14},
-	{"Laffs2k5/openhab-config", 17, 9, 17},
+	{"HestiaPi/hestia-touch-openhab", 34, 23, 30},
+	{"petrows/smarthome-openhab", 16, 9, 14},
+	{"Laffs2k5/openhab-config", 17, 10, 17},
 }
 
 func TestCorpus(t *testing.T) {
