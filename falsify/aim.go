@@ -75,11 +75,14 @@ func (p *planner) aim(g *goal, air influence) bool {
 		case ending, p.reverse && (link.Flash || link.Device.Travels || !b.sensor.Instant()):
 			p.add(on, early)
 			p.add(off, acting)
-		case p.reassert && len(writersOf(link.Device)) > 0:
+		case p.reassert && len(link.Device.Writers()) > 0:
 			p.add(off, setting)
 			fallthrough
 		default:
 			p.add(on, acting)
+		}
+		if g.state == model.Active && g.harm().Cell.Device == link.Device && g.delayed() {
+			p.add(off, after) // so that there is something to switch on again
 		}
 		if b.sensor.Instant() && !ending && g.remembers() {
 			p.repeat(on, off, max(5, 2*b.sensor.PeriodS))

@@ -110,10 +110,10 @@ func (c *census) airFacts(r route, reach sim.Reach, cause *sim.Link) *facts {
 	return f
 }
 
-// stoppedFirst reports whether another rule that answers the same sensor may operate the device first.
+// stoppedFirst reports whether another rule that answers a sensor at the same moment may stop the device first.
 func stoppedFirst(d *sim.Device, entry *sim.Trigger) bool {
-	return slices.ContainsFunc(writersOf(d), func(w *sim.Command) bool {
-		return slices.ContainsFunc(w.Rule.Triggers, func(t *sim.Trigger) bool { return t != entry && t.Cell.Sensor() == entry.Cell.Sensor() }) &&
+	return slices.ContainsFunc(d.Writers(), func(w *sim.Command) bool {
+		return slices.ContainsFunc(w.Rule.Triggers, func(t *sim.Trigger) bool { return t != entry && t.Cell.Sensor() != nil }) &&
 			(&facts{}).allow(w.Gives(model.Idle), true)
 	})
 }
@@ -139,7 +139,7 @@ func (c *census) passable(r route, first *facts, premises []Stance) bool {
 		f := *first
 		if i > 0 {
 			f = facts{event: h.trigger.Cell, carries: carried(r.hops[i-1].command, h.trigger)}
-		} else if f.carries == nil && h.trigger.To.Known() && h.trigger.Cell.Role != model.Level {
+		} else if f.carries == nil && h.trigger.Cell != nil && h.trigger.To.Known() && h.trigger.Cell.Role != model.Level {
 			f.event, f.carries = h.trigger.Cell, []model.Value{h.trigger.To}
 		} else if f.carries != nil && !acceptsFlip(h.trigger, f.carries[0]) {
 			return false
@@ -147,7 +147,7 @@ func (c *census) passable(r route, first *facts, premises []Stance) bool {
 		var atLast facts
 		if i == len(r.hops)-1 {
 			atLast.stances = slices.DeleteFunc(slices.Clone(premises), func(s Stance) bool {
-				return slices.ContainsFunc(writersOf(s.Device), func(w *sim.Command) bool { return w.Rule == h.command.Rule })
+				return slices.ContainsFunc(s.Device.Writers(), func(w *sim.Command) bool { return w.Rule == h.command.Rule })
 			})
 		}
 		if h.command.Delay == nil && h.command.Recheck == nil {

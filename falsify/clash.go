@@ -135,7 +135,11 @@ func (c *census) clashGoals(k clash, g goal) []goal {
 	}
 	for _, other := range c.partners(k, g.harm().Cell.Device) {
 		g.premises, g.premisesByApp, g.severity = []Stance{{other, k.holding.state}}, k.climate(), k.severity()
-		if len(goals) < mostPartners && (!k.climate() || len(writersOf(other)) > 0) && c.passable(g.route, first, g.premises) {
+		switch {
+		case len(goals) >= mostPartners || !c.passable(g.route, first, g.premises):
+		case k.climate() && len(other.Writers()) == 0:
+			c.applies(k.policy.ID).Open = true // no finding, but no proof either
+		default:
 			goals = append(goals, g)
 		}
 	}
@@ -181,7 +185,7 @@ func (c *census) clashSequels(q *quest) []*quest {
 // movers returns the commands that may put a device in a state.
 func movers(d *sim.Device, state model.State) []target {
 	var targets []target
-	for _, w := range writersOf(d) {
+	for _, w := range d.Writers() {
 		if t := (target{w, state}); slices.Contains(targetsOf(w), t) {
 			targets = append(targets, t)
 		}

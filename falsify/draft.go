@@ -130,6 +130,11 @@ func (p *planner) realise(cell *sim.Cell, v model.Value) bool {
 // realiseReading moves an unknown ambient level, and starts devices where that is not enough.
 func (p *planner) realiseReading(cell *sim.Cell, v model.Value) bool {
 	sensor := cell.Sensor()
+	if p.draft.goal.start == unaided {
+		p.set(cell, v)
+		p.add(sim.Input{Cell: cell, Value: v}, setting)
+		return true
+	}
 	level, b := p.net.Unshown(sensor, v.Number), bar{sensor: sensor, numeric: true, pass: v.Number}
 	if sensor.Ambient != nil {
 		p.draft.SetParam(sensor.Ambient, level)

@@ -119,7 +119,7 @@ func valuesIn(cell *sim.Cell, state model.State) []model.Value {
 			values = append(values, s.Value)
 		}
 	}
-	for _, w := range writersOf(cell.Device) {
+	for _, w := range cell.Device.Writers() {
 		if !w.Moves() && w.Cell == cell || !values[0].Known() {
 			return nil
 		}

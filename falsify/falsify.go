@@ -52,6 +52,8 @@ type Report struct {
 	// Unplaced lists devices that were not tried as the cause of minor harm,
 	// because they are among many whose room is unknown.
 	Unplaced []*sim.Device
+	// Unsearched lists the commands at which the search itself failed.
+	Unsearched []model.Unread
 }
 
 // Effort is the work spent on one policy.
@@ -124,6 +126,9 @@ func Search(ctx context.Context, net *sim.Network, options Options) (*Report, er
 	for _, r := range results {
 		for policy, runs := range r.runs {
 			c.report.Efforts[policy].Runs += runs
+		}
+		if r.fault != nil {
+			c.report.Unsearched = append(c.report.Unsearched, *r.fault)
 		}
 		if r.violation != nil {
 			c.report.Violations = append(c.report.Violations, r.violation)

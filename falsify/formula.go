@@ -177,11 +177,11 @@ func (m *Monitored) writers() []*sim.Command {
 	for _, p := range m.probes {
 		add(p.cell.Writers)
 		if p.cell.HoldsState() {
-			add(writersOf(p.cell.Device))
+			add(p.cell.Device.Writers())
 		}
 		if sensor := p.cell.Sensor(); sensor != nil {
 			for _, link := range sensor.Links {
-				add(writersOf(link.Device))
+				add(link.Device.Writers())
 			}
 		}
 	}

@@ -67,7 +67,7 @@ func (c *census) kicks(l *loop) []goal {
 	d := watched.Cell.Device
 	undone := d.RunsFor > 0 && !d.Travels && d.RunsFor.Seconds() <= l.windowS
 	var felt []goal
-	for _, w := range slices.DeleteFunc(writersOf(d), func(w *sim.Command) bool { return !inLoop(w) }) {
+	for _, w := range slices.DeleteFunc(d.Writers(), func(w *sim.Command) bool { return !inLoop(w) }) {
 		for _, t := range targetsOf(w) {
 			ways := c.loopWays(t, l.rules)
 			if t == l.watched && len(ways) == 0 {
@@ -99,7 +99,7 @@ func (c *census) loopWays(t target, rules []*sim.Rule) []goal {
 		r = r.ending(t.state)
 		for _, g := range c.airGoals(r) {
 			g.air.links = slices.DeleteFunc(slices.Clone(g.air.links), func(l *sim.Link) bool {
-				return !slices.ContainsFunc(writersOf(l.Device), func(w *sim.Command) bool { return slices.Contains(rules, w.Rule) })
+				return !slices.ContainsFunc(l.Device.Writers(), func(w *sim.Command) bool { return slices.Contains(rules, w.Rule) })
 			})
 			if len(g.air.links) > 0 && g.air.class <= sim.Alone {
 				goals = append(goals, g)

@@ -195,13 +195,13 @@ func (p *planner) readyTarget(g *goal) {
 	if p.reassert {
 		for _, h := range g.hops {
 			for _, cell := range h.command.Rule.Reads {
-				if cell.HoldsState() && cell.Sensor() == nil && !p.draft.acts(cell.Device) && len(writersOf(cell.Device)) > 0 {
+				if cell.HoldsState() && cell.Sensor() == nil && !p.draft.acts(cell.Device) && len(cell.Device.Writers()) > 0 {
 					p.add(sim.Input{Cell: cell, Value: p.env.Get(cell)}, setting)
 				}
 			}
 		}
 	}
-	if g.state == "" || g.late {
+	if g.state == "" || g.late || harm.Regulates() {
 		return
 	}
 	d := harm.Cell.Device

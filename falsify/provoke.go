@@ -238,7 +238,8 @@ func (p *planner) issue(t target) bool {
 		}
 		switch {
 		case t.state != "":
-			p.expect(c.Cell, c.Cell.Spell(t.state))
+			cell := stateCell(c.Cell.Device, t.state)
+			p.expect(cell, cell.Spell(t.state))
 		case c.Cell != nil:
 			p.expect(c.Cell, p.env.Eval(c.Value))
 		}

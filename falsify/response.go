@@ -61,7 +61,7 @@ func (c *census) duties() []duty {
 
 // answers reports whether a rule that the caller starts operates the answerer.
 func (c *census) answers(caller, answerer *sim.Device) bool {
-	return slices.ContainsFunc(writersOf(answerer), func(w *sim.Command) bool {
+	return slices.ContainsFunc(answerer.Writers(), func(w *sim.Command) bool {
 		return slices.ContainsFunc(w.Rule.Triggers, func(t *sim.Trigger) bool { return t.Cell != nil && t.Cell.Device == caller })
 	})
 }

@@ -70,7 +70,7 @@ func (r route) ending(state model.State) route {
 
 // targetsOf returns a target for each state that the command may give.
 func targetsOf(c *sim.Command) []target {
-	if !c.Moves() {
+	if !c.Moves() && !c.Regulates() {
 		return []target{{c, ""}}
 	}
 	var targets []target
@@ -142,12 +142,15 @@ func followers(c *sim.Command) []*sim.Trigger {
 		for _, timer := range c.Timers {
 			triggers = append(triggers, timer.Triggers...)
 		}
-	case c.Moves():
-		for _, cell := range c.Cell.Device.States {
-			triggers = append(triggers, cell.Triggers...)
-		}
 	case c.Cell != nil:
 		triggers = slices.Clone(c.Cell.Triggers)
+	}
+	if c.Moves() || c.Regulates() {
+		for _, cell := range c.Cell.Device.States {
+			if cell != c.Cell {
+				triggers = append(triggers, cell.Triggers...)
+			}
+		}
 	}
 	return slices.DeleteFunc(triggers, func(t *sim.Trigger) bool { return !starts(c, t) })
 }
@@ -159,19 +162,11 @@ func leaders(t *sim.Trigger) []*sim.Command {
 	case t.Timer != nil:
 		commands = slices.Clone(t.Timer.Writers)
 	case t.Cell.HoldsState():
-		commands = writersOf(t.Cell.Device)
+		commands = t.Cell.Device.Writers()
 	case t.Cell != nil:
 		commands = slices.Clone(t.Cell.Writers)
 	}
 	return slices.DeleteFunc(commands, func(c *sim.Command) bool { return !starts(c, t) })
-}
-
-func writersOf(d *sim.Device) []*sim.Command {
-	var commands []*sim.Command
-	for _, cell := range d.States {
-		commands = append(commands, cell.Writers...)
-	}
-	return commands
 }
 
 // starts reports whether a command on the trigger's timer, cell or device may start it.
@@ -179,7 +174,7 @@ func starts(c *sim.Command, t *sim.Trigger) bool {
 	switch {
 	case t.Timer != nil:
 		return c.Kind != model.CancelTimer
-	case t.Kind == model.Commanded && (c.Kind != model.Send || c.Cell != t.Cell), c.Cell != t.Cell && !c.Moves():
+	case t.Kind == model.Commanded && (c.Kind != model.Send || c.Cell != t.Cell), c.Cell != t.Cell && !c.Moves() && !c.Regulates():
 		return false
 	}
 	return (&facts{}).allow(needOf(c, t), true)

@@ -2,6 +2,7 @@ package falsify
 
 import (
 	"context"
+	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
 	"runtime"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 )
 
@@ -24,6 +26,7 @@ const (
 type result struct {
 	violation *Violation
 	runs      map[string]int // by policy
+	fault     *model.Unread
 }
 
 // searcher pursues one quest at a time.
@@ -90,9 +93,19 @@ func (s *searcher) cut(q *quest) *sim.Slice {
 	return s.slicer.Cut(rules, cells)
 }
 
-func (s *searcher) pursue(q *quest) result {
+// pursue searches for one finding. A fault of ours costs only that one, and is reported.
+func (s *searcher) pursue(q *quest) (r result) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			r = result{fault: &model.Unread{
+				Source: q.goals[0].harm().Source, HidesCommands: true,
+				Reason: fmt.Sprintf("IoTSeer failed while checking this for %s (%v); please report it", q.policy, fault),
+			}}
+			s.judge, s.planner.depth, s.planner.loose = newJudge(s.net, s.horizonS), 0, false
+		}
+	}()
 	s.sim.Focus(s.slice)
-	r := result{runs: map[string]int{}}
+	r.runs = map[string]int{}
 	found, ok := s.search(q)
 	if ok {
 		r.violation = s.witness(q, found)

@@ -52,7 +52,7 @@ func Run(ctx context.Context, h *home.Home, options Options) (*Result, error) {
 		Version: 1, Findings: []Finding{}, Accepted: []Finding{}, Warnings: []string{},
 		Notes: append([]string{}, h.Notes...), witnesses: map[string]*falsify.Violation{},
 	}
-	r.cover(h.Model)
+	r.cover(h.Model, report.Unsearched)
 	found := describeAll(h, report.Violations)
 	r.Checks = verdicts(policies, report, found, blindSpots(net))
 	r.sortOut(h, found, policies)
@@ -93,8 +93,8 @@ func chosenPolicies(h *home.Home, asked []string) ([]string, error) {
 }
 
 // cover counts the automations, and lists what was not understood.
-func (r *Result) cover(m *model.Home) {
-	r.Unread = append([]model.Unread{}, m.Unread...)
+func (r *Result) cover(m *model.Home, unsearched []model.Unread) {
+	r.Unread = append(append([]model.Unread{}, unsearched...), m.Unread...)
 	for i := range m.Apps {
 		app := &m.Apps[i]
 		r.Unread = append(r.Unread, app.Unread...)

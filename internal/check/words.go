@@ -54,6 +54,9 @@ func stanceWords(s falsify.Stance) string {
 // deed returns what giving a cell a value does, such as "unlock Door". state is empty if it moves no device.
 func deed(cell *sim.Cell, v model.Value, state model.State) string {
 	d := cell.Device
+	if !cell.HoldsState() {
+		state = ""
+	}
 	switch {
 	case state != "" && d.Entry.Class == catalogue.Mode:
 		return fmt.Sprintf("set %s to %s", d.Name, state)

@@ -29,8 +29,8 @@ type later struct {
 	cause  cause
 }
 
-// agenda is a binary heap of tasks, by time and then by order of arrival. It
-// is written out because container/heap allocates for each task.
+// agenda is a binary heap of tasks, by time, samples first, and then by order
+// of arrival. It is written out because container/heap allocates for each task.
 type agenda struct {
 	tasks  []task
 	later  []later
@@ -46,6 +46,11 @@ func (a *agenda) nextS() float64 {
 	return a.tasks[0].timeS
 }
 
+// samplesAt reports whether a sample is still due at that time.
+func (a *agenda) samplesAt(timeS float64) bool {
+	return a.nextS() == timeS && a.tasks[0].kind == sampleTask
+}
+
 func (a *agenda) putOff(timeS float64, generation int32, l later) {
 	a.later = append(a.later, l)
 	a.push(task{timeS: timeS, kind: laterTask, index: len(a.later) - 1, generation: generation})
@@ -53,7 +58,13 @@ func (a *agenda) putOff(timeS float64, generation int32, l later) {
 
 func (a *agenda) before(i, j int) bool {
 	x, y := &a.tasks[i], &a.tasks[j]
-	return x.timeS < y.timeS || x.timeS == y.timeS && x.order < y.order
+	if x.timeS != y.timeS {
+		return x.timeS < y.timeS
+	}
+	if samples := x.kind == sampleTask; samples != (y.kind == sampleTask) {
+		return samples
+	}
+	return x.order < y.order
 }
 
 func (a *agenda) push(t task) {

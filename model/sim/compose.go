@@ -50,6 +50,15 @@ func (n *Network) addDevice(spec *model.Device) {
 	if len(d.States) == 0 && d.Entry.Class != "" && !slices.ContainsFunc(spec.Points, measures) {
 		n.addCell(d, handPoint(d))
 	}
+	heating, ok := effectOf(spec.Effects, model.HeatingEffect)
+	if ok && d.setpointCell != nil && len(d.States) > 0 && !slices.ContainsFunc(spec.Points, func(p model.Point) bool { return p.Role == model.Power }) {
+		// A radiator set below any lived-in room's temperature is as good as off.
+		usual := model.UnknownRoom("").TemperatureC
+		d.idleAt.shown, d.idleAt.sign = n.Home.TemperatureUnit.FromC(usual.Low), 1
+		if heating.Strength.Typical < 0 {
+			d.idleAt.shown, d.idleAt.sign = n.Home.TemperatureUnit.FromC(usual.High), -1
+		}
+	}
 }
 
 // handPoint stands in for a device that no platform knows, so that a person can still operate or read it.

@@ -84,8 +84,13 @@ func (s *Simulator) write(cell *Cell, v model.Value, step int, commanded, moves 
 		s.publish(cell, v, step)
 	}
 	if d := cell.Device; cell.Role == model.Setpoint && commanded {
-		if !slices.ContainsFunc(d.Points, func(p model.Point) bool { return p.Role == model.Power }) && len(d.States) > 0 {
-			s.operate(d.States[0], d.States[0].Spell(model.Active), step) // it has no switch: a target starts it
+		if cell == d.setpointCell && d.idleAt.sign != 0 {
+			state, changed := model.Active, s.Trace[step].Changed
+			if v.Kind == model.NumberValue && d.idleAt.sign*(v.Number-d.idleAt.shown) <= 0 {
+				state = model.Idle
+			}
+			s.operate(d.States[0], d.States[0].Spell(state), step)
+			s.Trace[step].Changed = s.Trace[step].Changed || changed
 		}
 		s.afterChange(d, step)
 	}

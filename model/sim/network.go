@@ -4,6 +4,8 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 )
@@ -35,6 +37,9 @@ type Device struct {
 
 	Setpoint     *Param
 	setpointCell *Cell
+	// idleAt is the setpoint up to which (or, if it cools, from which) a device
+	// with no switch is idle. Sign is 0 for any other device.
+	idleAt struct{ shown, sign float64 }
 }
 
 // Cell is a piece of state that rules read and write: a point or a variable.
@@ -221,6 +226,23 @@ func (c *Command) Moves() bool {
 	}
 	entry := c.Cell.Device.Entry
 	return c.Kind == model.Send || entry.Class != catalogue.Actuator || entry.Name == "alarm-state"
+}
+
+// Regulates reports whether the command starts or stops its device by giving it a setpoint.
+func (c *Command) Regulates() bool {
+	return c.Kind == model.Send && c.Cell == c.Cell.Device.setpointCell && c.Cell.Device.idleAt.sign != 0
+}
+
+// Writers returns the commands on the points that hold or decide the device's state.
+func (d *Device) Writers() []*Command {
+	var commands []*Command
+	for _, cell := range d.States {
+		commands = append(commands, cell.Writers...)
+	}
+	if d.idleAt.sign != 0 {
+		commands = append(commands, slices.DeleteFunc(slices.Clone(d.setpointCell.Writers), func(c *Command) bool { return !c.Regulates() })...)
+	}
+	return commands
 }
 
 func present(params ...*Param) []*Param {

@@ -132,7 +132,9 @@ func (s *Simulator) Run(scenario *Scenario, untilS float64, w Watcher) (finished
 			s.instantID++
 		}
 		s.perform(s.agenda.pop())
-		s.deliver()
+		if !s.agenda.samplesAt(s.NowS) { // every sensor feels the air before any rule answers
+			s.deliver()
+		}
 	}
 	return false
 }

@@ -34,7 +34,20 @@ func (t *Term) Walk(visit func(*Term)) {
 }
 
 // Gives returns the condition under which the command's value puts its device in a state.
-func (c *Command) Gives(state model.State) *Term { return c.gives(c.Value, state) }
+func (c *Command) Gives(state model.State) *Term {
+	if !c.Regulates() {
+		return c.gives(c.Value, state)
+	}
+	limit := c.Cell.Device.idleAt
+	idle := &Term{Op: model.OpLessOrEqual, Args: []*Term{c.Value, {Op: model.OpConst, Value: model.Number(limit.shown)}}}
+	if limit.sign < 0 {
+		idle.Op = model.OpGreaterOrEqual
+	}
+	if state == model.Idle {
+		return idle
+	}
+	return &Term{Op: model.OpNot, Args: []*Term{idle}}
+}
 
 func (c *Command) gives(value *Term, state model.State) *Term {
 	switch {
