@@ -56,6 +56,8 @@ var idioms = []struct {
 		"M => L=ON when rooms.hall.busy, rooms.hall.busy:=true"},
 	{"an empty array is true in JavaScript", inJS("", `if ([]) items.F.sendCommand("ON")`), "M => F=ON"},
 	{"an empty list is false in Groovy", inGroovy(`if ([]) lamp.on() else lamp.off()`), "m.motion => lamp.switch=off"},
+	{"text that is put together may be empty", inGroovy(`def open = [m, lamp].findAll { it.currentSwitch == "on" }.join(""); if (!open) lamp.on()`),
+		"m.motion => lamp.switch=on when not unknown(text put together while the rule runs)\nunread: could not work out text put together while the rule runs"},
 	{"a promise sleeps", inJS("const sleep = ms => new Promise(done => setTimeout(done, ms))", `await sleep(2000); items.F.sendCommand("ON")`), "M => F=ON +2"},
 	{"a Map from pairs", inJS("", `items.F.sendCommand(new Map([["a", "ON"]]).get("a"))`), "M => F=ON"},
 	{"a number added to a Groovy date is days", inGroovy(`runOnce(new Date() + 1, dark)`), "m.motion => start(dark) +86400\ntimer(dark) => lamp.switch=off"},

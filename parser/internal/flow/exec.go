@@ -203,8 +203,10 @@ func (x *Exec) Condition(v Value) *model.Expr {
 		return x.terms.or(boolExpr(x.emptyIsTrue()), x.nonEmpty(v))
 	case *Map:
 		return boolExpr(len(v.keys) > 0 || v.open || x.emptyIsTrue())
-	case Instant, Duration, partialText:
+	case Instant, Duration:
 		return trueExpr
+	case partialText:
+		return x.terms.or(boolExpr(v.prefix+v.suffix != ""), x.intern(v.whole))
 	default:
 		return x.terms.truth(x.intern(v.Scalar()))
 	}
