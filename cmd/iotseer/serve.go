@@ -96,6 +96,9 @@ func (f serveFlags) run(cmd *cobra.Command) (err error) {
 	defer func() { err = errors.Join(err, svc.Close()) }()
 
 	greet(cmd.OutOrStdout(), svc, address)
+	if at, ok := listener.Addr().(*net.TCPAddr); ok && !at.IP.IsLoopback() {
+		log.Warn().Msg("other computers can reach the service, and its traffic is not encrypted; beyond your own network, put an HTTPS proxy before it")
+	}
 	log.Info().Str("listen", listener.Addr().String()).Str("data", f.config.DataDir).Msg("started")
 	defer log.Info().Msg("stopping")
 	return serveUntilDone(cmd.Context(), listener, api.New(svc, log, web.New(svc, log)), log)

@@ -194,7 +194,7 @@ func TestBadRequestsSayWhatIsWrong(t *testing.T) {
 		request, body, want string
 	}{
 		{400, "POST /homes", `{"name": `, "not the JSON"},
-		{400, "POST /homes", `{"nmae": "x"}`, "nmae"},
+		{400, "POST /homes", `{"label": "x"}`, "label"},
 		{400, "POST /homes", `{"name": 1}`, "must be a string"},
 		{400, "POST /homes", `{"name": "x"} {}`, "goes on"},
 		{400, "POST /homes", `{}`, "give it a name"},

@@ -140,14 +140,18 @@ func (s *Service) Connect(ctx context.Context, id string, access Access) error {
 		return platformError(err)
 	}
 	if access.Platform == SmartThings {
-		err := k.put(map[string][]byte{personalRules: snapshot.Files[pulledRules]}, aloud)
-		if err != nil || existing != nil && existing.reads {
-			return err
+		if existing != nil && existing.reads {
+			return k.put(takePersonalRules(snapshot), aloud)
 		}
-		delete(snapshot.Files, pulledRules)
 		token = platforms.Token{}
 	}
 	return k.relink(ctx, access, &token, &snapshot)
+}
+
+// takePersonalRules moves the rules out of what a personal token read.
+func takePersonalRules(snapshot platforms.Snapshot) map[string][]byte {
+	defer delete(snapshot.Files, pulledRules)
+	return map[string][]byte{personalRules: snapshot.Files[pulledRules]}
 }
 
 // relink replaces the home's link to a platform. A nil token keeps the present

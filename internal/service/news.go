@@ -29,8 +29,9 @@ func compare(before []store.Finding, h *model.Home, result *check.Result, settin
 	for _, f := range result.Findings {
 		made := store.Finding{
 			ID: f.ID, Summary: f.Summary, Severity: f.Severity, Certainty: string(f.Certainty),
-			App: f.App, File: f.Source.File, BlindSpots: blindSpots(h, f.App, f.Source.File),
+			App: f.App, File: f.Source.File,
 		}
+		made.AppUnread, made.FileUnread, _ = blindSpots(h, made)
 		old, stood := standing[f.ID]
 		worse := !stood || made.Severity.Rank() > old.Severity.Rank()
 		if settings.alertsOn(made.Severity, made.Certainty) && (worse || !settings.alertsOn(old.Severity, old.Certainty)) {
@@ -46,7 +47,7 @@ func compare(before []store.Finding, h *model.Home, result *check.Result, settin
 		case !f.Resolved.IsZero():
 		case f.Withdrawn:
 			continue
-		case blindSpots(h, f.App, f.File) <= f.BlindSpots:
+		case !isObscured(h, f):
 			f.Resolved, f.Unseen = now, false
 			if settings.AlertResolved && settings.alertsOn(f.Severity, f.Certainty) {
 				n.resolved = append(n.resolved, f)
@@ -57,27 +58,32 @@ func compare(before []store.Finding, h *model.Home, result *check.Result, settin
 	return n
 }
 
-// blindSpots counts the places where an app's commands could be hiding: in the
-// app itself, or, if it is gone, in what is left unread of its file.
-func blindSpots(h *model.Home, app, file string) int {
-	count := func(unread []model.Unread) (n int) {
-		for _, u := range unread {
-			if u.HidesCommands && u.Source.File == file {
-				n++
-			}
-		}
-		return n
-	}
-	inFile := count(h.Unread)
-	for _, a := range h.Apps {
-		switch {
-		case a.Name == app && a.NotRead:
-			return 1 + count(a.Unread)
-		case a.Name == app:
-			return count(a.Unread)
-		case a.NotRead && a.Source.File == file:
+// isObscured reports whether a finding could be hiding in text that has become unreadable.
+func isObscured(h *model.Home, f store.Finding) bool {
+	inApp, inFile, appIsRead := blindSpots(h, f)
+	return inApp > f.AppUnread || !appIsRead && inFile > f.FileUnread
+}
+
+// blindSpots counts the places where commands could be hiding: in a finding's
+// app, and in the parts of its file that were not read at all.
+func blindSpots(h *model.Home, f store.Finding) (inApp, inFile int, appIsRead bool) {
+	for _, u := range h.Unread {
+		if u.HidesCommands && u.Source.File == f.File {
 			inFile++
 		}
 	}
-	return inFile
+	for _, app := range h.Apps {
+		switch {
+		case app.NotRead && app.Source.File == f.File:
+			inFile++
+		case !app.NotRead && app.Name == f.App:
+			appIsRead = true
+			for _, u := range app.Unread {
+				if u.HidesCommands {
+					inApp++
+				}
+			}
+		}
+	}
+	return inApp, inFile, appIsRead
 }

@@ -40,3 +40,30 @@ func TestWhatCountsAsNews(t *testing.T) {
 		}
 	}
 }
+
+func TestAFindingIsResolvedOnlyIfNoLessCanBeRead(t *testing.T) {
+	place := model.Position{File: "a.rules"}
+	hidden := []model.Unread{{Source: place, HidesCommands: true}}
+	whole, partly := model.App{Name: "A", Source: place}, model.App{Name: "A", Source: place, Unread: hidden}
+	unread, neighbour := model.App{Name: "A", Source: place, NotRead: true}, model.App{Name: "B", Source: place, NotRead: true}
+	with := func(apps ...model.App) *model.Home { return &model.Home{Apps: apps} }
+	settings := Settings{AlertOn: "low", AlertPossible: true, AlertResolved: true}
+	for _, tc := range []struct {
+		name          string
+		before, after *model.Home
+		resolved      int
+	}{
+		{"mended, and as partly read as before", with(partly), with(partly), 1},
+		{"mended beside a new unreadable rule", with(whole), with(whole, neighbour), 1},
+		{"removed from beside an old unreadable rule", with(whole, neighbour), with(neighbour), 1},
+		{"now partly read", with(whole), with(partly), 0},
+		{"now not read", with(partly), with(unread), 0},
+		{"its file cannot be opened", with(partly), &model.Home{Unread: hidden}, 0},
+	} {
+		result := &check.Result{Findings: []check.Finding{{ID: "G1-1", Severity: model.High, App: "A", Source: place}}}
+		remembered := compare(nil, tc.before, result, settings, time.Now()).remembered
+		if got := compare(remembered, tc.after, &check.Result{}, settings, time.Now()); len(got.resolved) != tc.resolved {
+			t.Errorf("%s: got %d resolved, want %d", tc.name, len(got.resolved), tc.resolved)
+		}
+	}
+}

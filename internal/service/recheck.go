@@ -53,7 +53,13 @@ func (k *keeper) checkOnce() {
 	began := time.Now()
 	var r *round
 	err := k.service.compute(ctx, func() (err error) {
-		if r, err = k.beginRound(cancel); r == nil || err != nil {
+		err = k.withFolder(func() (err error) {
+			if r = k.beginRound(cancel); r != nil {
+				r.loaded, err = k.load(nil)
+			}
+			return err
+		})
+		if r == nil || err != nil {
 			return err
 		}
 		options := check.Options{Cache: k.searches, Progress: func(done, total int) { k.progress(r, 100*done/max(total, 1)) }}
@@ -102,11 +108,9 @@ func (s *Service) compute(ctx context.Context, work func() error) (err error) {
 	return work()
 }
 
-// beginRound loads the home. It returns nil if there is nothing new, or if a
-// first import is under way, whose end will call for another check.
-func (k *keeper) beginRound(abandon context.CancelFunc) (r *round, err error) {
-	k.folderMu.Lock()
-	defer k.folderMu.Unlock()
+// beginRound returns nil if there is nothing new, or if a first import is under
+// way, whose end will call for another check. folderMu is held.
+func (k *keeper) beginRound(abandon context.CancelFunc) (r *round) {
 	k.update(func() {
 		if k.version == k.checkedVersion || slices.ContainsFunc(k.links, (*link).importing) {
 			return
@@ -119,11 +123,7 @@ func (k *keeper) beginRound(abandon context.CancelFunc) (r *round, err error) {
 			}
 		}
 	})
-	if r == nil {
-		return nil, nil
-	}
-	r.loaded, err = k.load(nil)
-	return r, err
+	return r
 }
 
 func (k *keeper) loadOptions() home.Options { return home.Options{Confined: true, Cache: &k.loads} }

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"errors"
+	"os"
 	"time"
 
 	"github.com/iotseer/iotseer/internal/pull"
@@ -69,7 +70,7 @@ func (l *link) follow(ctx context.Context) {
 		k.mu.Lock()
 		asked := l.asked
 		k.mu.Unlock()
-		snapshot, err := l.connector.Pull(ctx)
+		snapshot, err := l.read(ctx)
 		if ctx.Err() != nil {
 			return
 		}
@@ -86,6 +87,29 @@ func (l *link) follow(ctx context.Context) {
 			pause = 0
 		}
 	}
+}
+
+// read pulls the home. If most of it has gone, it waits and pulls again: a hub
+// that is stopping or starting lists only a part, and then is lost or whole.
+func (l *link) read(ctx context.Context) (platforms.Snapshot, error) {
+	k := l.keeper
+	snapshot, err := l.connector.Pull(ctx)
+	if err != nil {
+		return snapshot, err
+	}
+	var before, now int64
+	for _, name := range pull.Files(k.dir, l.saved.Platform) {
+		if info, err := os.Stat(k.place(name)); err == nil {
+			before += info.Size()
+		}
+	}
+	for _, data := range snapshot.Files {
+		now += int64(len(data))
+	}
+	if 2*now < before && await(ctx, nil, maxDebounces*k.service.config.Debounce) {
+		return l.connector.Pull(ctx)
+	}
+	return snapshot, nil
 }
 
 // awaitQuiet waits for a burst of changes to end. Saving one file can remove
@@ -111,6 +135,12 @@ func (l *link) keep(ctx context.Context, snapshot platforms.Snapshot) error {
 	k, now := l.keeper, l.keeper.service.Now().UTC()
 	k.folderMu.Lock()
 	defer k.folderMu.Unlock()
+	if !l.reads {
+		defer k.changed(aloud)
+		if err := k.save(takePersonalRules(snapshot)); err != nil {
+			return err
+		}
+	}
 	written, err := pull.Write(k.dir, l.saved.Platform, snapshot)
 	if err != nil {
 		return k.refusal(err)
@@ -141,5 +171,8 @@ func (k *keeper) withdraw(ctx context.Context, platform Platform) error {
 	}
 	defer k.changed(quietly)
 	_, err := pull.Write(k.dir, string(platform), platforms.Snapshot{})
+	if platform == SmartThings {
+		err = errors.Join(err, os.RemoveAll(k.place(personalRules)))
+	}
 	return k.refusal(err)
 }

@@ -173,6 +173,15 @@ func TestALostConnectionIsShownAndResolvesNothing(t *testing.T) {
 	})
 }
 
+func TestAHubThatListsNothingForAMomentResolvesNothing(t *testing.T) {
+	r, _, v := watchingOpenHAB(t)
+	v.addUnsafe()
+	r.wantAlerts(v.Server, noFindings, oneNew)
+	v.Inject(standin.Fault{Match: "GET /rest/items", Body: "[]"})
+	v.Inject(standin.Fault{Match: "GET /rest/rules", Body: "[]"})
+	r.wantAlerts(v.Server, noFindings, oneNew)
+}
+
 func TestAlertsWaitOutEveryFault(t *testing.T) {
 	eachVendor(t, func(t *testing.T, v vendor) {
 		r := watching(t, v, polling, func(c *Config) { c.Timing.Timeout = 500 * time.Millisecond })

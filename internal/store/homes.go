@@ -24,9 +24,10 @@ type Finding struct {
 	Severity    model.Severity
 	Certainty   string
 	App, File   string
-	// BlindSpots counts what could not be read of its app and file when it was last made.
-	BlindSpots int
-	Unseen     bool
+	// The places where commands could have been hiding when it was last made:
+	// in its app, and in the parts of its file that were not read at all.
+	AppUnread, FileUnread int
+	Unseen                bool
 	// Withdrawn says that files were taken out of the check, so that its going would prove nothing.
 	Withdrawn bool
 	Resolved  time.Time // zero while it stands
@@ -64,9 +65,9 @@ func (s *Store) RemoveHome(ctx context.Context, id string) error {
 // Findings lists a home's findings, the resolved first and newest of those first.
 func (s *Store) Findings(ctx context.Context, home string) ([]Finding, error) {
 	fields := func(f *Finding) []any {
-		return []any{&f.ID, &f.Summary, &f.Severity, &f.Certainty, &f.App, &f.File, &f.BlindSpots, &f.Unseen, &f.Withdrawn, (*millis)(&f.Resolved)}
+		return []any{&f.ID, &f.Summary, &f.Severity, &f.Certainty, &f.App, &f.File, &f.AppUnread, &f.FileUnread, &f.Unseen, &f.Withdrawn, (*millis)(&f.Resolved)}
 	}
-	return all(ctx, s, fields, `SELECT id, summary, severity, certainty, app, file, blind_spots, unseen, withdrawn, resolved
+	return all(ctx, s, fields, `SELECT id, summary, severity, certainty, app, file, app_unread, file_unread, unseen, withdrawn, resolved
 		FROM findings WHERE home = ? ORDER BY resolved DESC, rowid`, home)
 }
 
@@ -79,8 +80,8 @@ func (s *Store) Record(ctx context.Context, home string, outcome Outcome) error 
 		stmt("DELETE FROM findings WHERE home = ?", home),
 	}
 	for _, f := range outcome.Findings {
-		statements = append(statements, stmt("REPLACE INTO findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-			home, f.ID, f.Summary, f.Severity, f.Certainty, f.App, f.File, f.BlindSpots, f.Unseen, f.Withdrawn, millis(f.Resolved)))
+		statements = append(statements, stmt("REPLACE INTO findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+			home, f.ID, f.Summary, f.Severity, f.Certainty, f.App, f.File, f.AppUnread, f.FileUnread, f.Unseen, f.Withdrawn, millis(f.Resolved)))
 	}
 	statements = append(statements, stmt(`DELETE FROM findings WHERE rowid IN
 		(SELECT rowid FROM findings WHERE home = ? AND resolved > 0 ORDER BY resolved DESC, rowid LIMIT -1 OFFSET ?)`, home, keptResolved))

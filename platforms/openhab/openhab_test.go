@@ -80,9 +80,11 @@ func TestPullLeavesOutSecretsAndLiveState(t *testing.T) {
 
 func TestAStartingServerIsNotAnEmptyHome(t *testing.T) {
 	server, c := start(t, standin.OpenHABOptions{})
-	server.Inject(standin.Fault{Match: "/rest/systeminfo", Body: `{"systemInfo": {"startLevel": 20}}`})
-	if _, err := c.Pull(t.Context()); !errors.Is(err, platforms.ErrTryAgain) {
-		t.Errorf("got %v, want ErrTryAgain", err)
+	for skip, when := range []string{"before the read", "during it"} {
+		server.Inject(standin.Fault{Match: "/rest/systeminfo", Skip: skip, Body: `{"systemInfo": {"startLevel": 20}}`})
+		if _, err := c.Pull(t.Context()); !errors.Is(err, platforms.ErrTryAgain) {
+			t.Errorf("%s: got %v, want ErrTryAgain", when, err)
+		}
 	}
 }
 

@@ -83,6 +83,9 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 	if err != nil {
 		return platforms.Snapshot{}, err
 	}
+	if err := c.ready(ctx); err != nil { // it may have begun to stop
+		return platforms.Snapshot{}, err
+	}
 
 	rules, sources, notes := splitRules(rules)
 	files, err := snapshot.Files("openhab", map[string]any{
@@ -95,8 +98,8 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 	return platforms.Snapshot{Files: files, Notes: notes}, nil
 }
 
-// ready fails while the server is starting, when it lists only a part of the
-// home. Releases that do not give their start level are taken to be ready.
+// ready fails while the server is starting or stopping, when it lists only a
+// part of the home. Releases that do not give their start level are taken to be ready.
 func (c *Connector) ready(ctx context.Context) error {
 	if _, err := c.majorVersion(ctx); err != nil {
 		return err
@@ -108,7 +111,7 @@ func (c *Connector) ready(ctx context.Context) error {
 		return needsAdmin(err)
 	}
 	if level := reply.SystemInfo.StartLevel; level != nil && *level < rulesLoaded {
-		return fmt.Errorf("openHAB is still starting; %w", platforms.ErrTryAgain)
+		return fmt.Errorf("openHAB is starting or stopping; %w", platforms.ErrTryAgain)
 	}
 	return nil
 }
