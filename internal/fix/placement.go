@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,31 +49,56 @@ func (s *survey) moved(sensor string, moves []move, metres func(move) float64) *
 	return h
 }
 
-// placement seeks how far the causes must be kept from the sensor.
+// placement seeks how far the causes must be kept from the sensor. Of causes
+// that act together it moves the one that needs the least distance.
 func (p *planner) placement(f check.Finding) []option {
-	causes, intended := p.culprits(f)
-	if f.Sensor == "" || len(causes) == 0 {
+	causes := p.movable(f)
+	if len(causes) == 0 {
 		return nil
 	}
-	canLeave := func(device string) bool { return !intended && !p.devices[device].Roams }
-	if !p.fadesWithDistance(causes[0], f.Channel) && !canLeave(causes[0]) {
-		return []option{{fault: fmt.Sprintf("No distance helps: the effect of %s fills the room.", causes[0])}}
-	}
 	probe := p.probeFor(f)
-	moves := probe.devicesToMove(causes[0])
-	for i := range moves {
-		moves[i].leastDM = probe.leastDistanceDM(moves, i)
+	var best []move
+	for _, cause := range causes {
+		moves := probe.devicesToMove(cause)
+		for i := range moves {
+			moves[i].leastDM = probe.leastDistanceDM(moves, i)
+		}
+		mustStay := func(m move) bool {
+			return m.leastDM == 0 && (p.devices[m.device].Roams || !isIntent(f) && f.Channel != model.Smoke)
+		}
+		if len(moves) > 0 && !slices.ContainsFunc(moves, mustStay) && (best == nil || effort(moves) < effort(best)) {
+			best = moves
+		}
 	}
-	if len(moves) == 0 || slices.ContainsFunc(moves, func(m move) bool { return m.leastDM == 0 && !canLeave(m.device) }) {
+	if best == nil {
 		return []option{{fault: fmt.Sprintf("No distance from %s of up to %d m removes the finding.", f.Sensor, farthestDM/10)}}
 	}
-	t := p.tryHome(fmt.Sprint("move", f.Sensor, moves), p.moved(f.Sensor, moves, move.withMarginM))
+	t := p.tryHome(fmt.Sprint("move", f.Sensor, best), p.moved(f.Sensor, best, move.withMarginM))
 	if fault := t.fault(f.ID); fault != "" {
-		return []option{{fault: fmt.Sprintf("Moving %s away from %s was tried, but %s.", moves[0].device, f.Sensor, fault)}}
+		return []option{{fault: fmt.Sprintf("Moving %s away from %s was tried, but %s.", best[0].device, f.Sensor, fault)}}
 	}
-	remedy := p.describeMoves(f.Sensor, moves)
-	remedy.Removes = t.removed
+	remedy := p.describeMoves(f.Sensor, best)
+	// What goes at other sensors depends on where the device ends up.
+	elsewhere := slices.DeleteFunc(slices.Concat(p.result.Findings, p.result.Accepted), func(other check.Finding) bool { return other.Sensor == f.Sensor })
+	remedy.Removes = without(t.removed, idsOf(elsewhere))
 	return []option{{Remedy: remedy}}
+}
+
+// movable returns the causes that it makes sense to keep from the sensor: not
+// those that it is there to measure, unless they feed a loop or pass for smoke.
+func (s *survey) movable(f check.Finding) []string {
+	causes, intended := s.culprits(f)
+	if f.Sensor == "" || intended && f.Policy != loopPolicy && f.Channel != model.Smoke {
+		return nil
+	}
+	return causes
+}
+
+func effort(moves []move) (dm int) {
+	for _, m := range moves {
+		dm += cmp.Or(m.leastDM, 2*farthestDM)
+	}
+	return dm
 }
 
 func (s *survey) fadesWithDistance(device string, channel model.Channel) bool {

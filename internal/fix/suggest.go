@@ -39,9 +39,8 @@ func (s *survey) suggestion(f check.Finding) string {
 			return "Pause the rule " + s.describe(idea.situations)
 		}
 	}
-	causes, intended := s.culprits(f)
-	switch {
-	case len(causes) > 0 && f.Sensor != "" && (!intended || s.fadesWithDistance(causes[0], f.Channel)):
+	switch causes := s.movable(f); {
+	case len(causes) > 0:
 		return fmt.Sprintf("Keep %s away from %s", s.label(causes[0]), s.label(f.Sensor))
 	case s.respondsToFire(f):
 		return ""

@@ -59,9 +59,9 @@ func (c code) is(i int, texts ...string) bool {
 	return 0 <= i && i < len(c) && slices.Contains(texts, c[i].text)
 }
 
-// find returns the index of the first token from i on that is text, or -1.
-func (c code) find(i int, text string) int {
-	for ; i < len(c); i++ {
+// find returns the index of the first token that is text and no member's name, or -1.
+func (c code) find(text string) int {
+	for i := range c {
 		if c[i].text == text && !c.is(i-1, ".") {
 			return i
 		}

@@ -31,7 +31,7 @@ func (c code) callEnd() int {
 // builder makes from steps. The code starts at the rule.
 func guardBlockless(text string, c code, skip string) ([]Edit, error) {
 	end := c.callEnd()
-	if key := c[:end].find(0, "execute"); c.is(key+1, ":") && key >= 0 {
+	if key := c[:end].find("execute"); c.is(key+1, ":") && key >= 0 {
 		first, last := key+2, key+2
 		for next := first; next < end && !c.is(next, ",", "}"); next = last + 1 {
 			last = max(next, c[next].partner)

@@ -62,9 +62,9 @@ func firstStatement(text string, c code, opener int, statement, terminator strin
 // rulesBody returns the `then` of a rule, or the bar of a timer's lambda.
 func rulesBody(c code, isRule bool, _ int) int {
 	if isRule {
-		return c.find(0, "then")
+		return c.find("then")
 	}
-	open := c.find(0, "[")
+	open := c.find("[")
 	if open >= 0 && c.is(open+1, "|") {
 		return open + 1
 	}
@@ -72,4 +72,4 @@ func rulesBody(c code, isRule bool, _ int) int {
 }
 
 // methodBody returns the brace that opens a Groovy method or closure.
-func methodBody(c code, _ bool, _ int) int { return c.find(0, "{") }
+func methodBody(c code, _ bool, _ int) int { return c.find("{") }
