@@ -3,12 +3,9 @@ package fix
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
-	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
-	"github.com/iotseer/iotseer/policy"
 )
 
 const (
@@ -97,13 +94,11 @@ func (s *survey) causeIdeas(f check.Finding) []idea {
 			guarded.situations[0] = append(guarded.situations[0], inState(name, model.Active))
 		}
 	}
-	switch {
-	case f.Policy == loopPolicy:
+	if f.Policy == loopPolicy {
 		return []idea{{kind: Blanking, situations: after}, guarded}
-	case f.Channel == model.Temperature || f.Channel == model.Humidity: // the reading lags
-		return []idea{guarded, {kind: Blanking, situations: append(slices.Clone(guarded.situations), after...), fallback: true}}
 	}
-	return []idea{guarded}
+	// A report can come after its cause has stopped.
+	return []idea{guarded, {kind: Blanking, situations: withSituations(guarded.situations, after), fallback: true}}
 }
 
 // blankingS returns for how long a sensor may go on reporting a device's change.
@@ -120,112 +115,4 @@ func blankingS(d *model.Device, sensor *model.Sensor) float64 {
 
 func hasEffect(d *model.Device, kind model.EffectKind) bool {
 	return slices.ContainsFunc(d.Effects, func(e model.Effect) bool { return e.Kind == kind })
-}
-
-// policyIdeas guard on what else the broken formula speaks of.
-func (s *survey) policyIdeas(f check.Finding) []idea {
-	if builtin, ok := policy.Lookup(f.Policy); ok && !isIntent(f) {
-		return s.builtinIdeas(f, atomsOf(builtin.Formula))
-	}
-	var ideas []idea
-	for _, own := range s.home.Policies {
-		if own.ID != f.Policy {
-			continue
-		}
-		for _, atom := range atomsOf(own.Formula) {
-			ideas = append(ideas, s.atomIdeas(f, atom)...)
-		}
-	}
-	return ideas
-}
-
-func atomsOf(text string) []policy.Atom {
-	formula, err := policy.Parse(text)
-	if err != nil { // the check has reported it
-		return nil
-	}
-	return formula.Atoms()
-}
-
-// builtinIdeas reads a formula over kinds. What makes a command harmful is the
-// mode that it names or else, being active, another of the kinds that it names.
-func (s *survey) builtinIdeas(f check.Finding, atoms []policy.Atom) []idea {
-	harmed := s.devices[f.Device]
-	var inMode, opposed, inWitness []situation
-	for _, atom := range atoms {
-		state, _ := atom.State()
-		for _, d := range s.home.Model.Devices {
-			switch active := (situation{inState(d.Name, model.Active)}); {
-			case d.Kind != atom.Signal || harmed != nil && harmed.Kind == d.Kind:
-			case d.Kind == "mode" && len(s.pointsFor(inState(d.Name, state))) > 0:
-				inMode = append(inMode, situation{inState(d.Name, state)})
-			case d.Kind == "mode":
-			case slices.ContainsFunc(f.Chain, func(step check.Step) bool { return step.Device == d.Name || step.Sensor == d.Name }):
-				inWitness = append(inWitness, active)
-			default:
-				opposed = append(opposed, active)
-			}
-		}
-	}
-	switch {
-	case len(inMode) > 0:
-		return []idea{{kind: ModeGuard, situations: inMode, atCommand: true}}
-	case len(inWitness) > 0:
-		return []idea{{kind: OpposingGuard, situations: inWitness, atCommand: true}}
-	case len(opposed) > 0:
-		return []idea{{kind: OpposingGuard, situations: opposed, atCommand: true}}
-	}
-	return nil
-}
-
-var negations = map[model.Op]model.Op{
-	model.OpLess: model.OpGreaterOrEqual, model.OpGreaterOrEqual: model.OpLess,
-	model.OpGreater: model.OpLessOrEqual, model.OpLessOrEqual: model.OpGreater,
-}
-
-var orderings = map[policy.Comparison]model.Op{
-	policy.Less: model.OpLess, policy.LessOrEqual: model.OpLessOrEqual,
-	policy.Greater: model.OpGreater, policy.GreaterOrEqual: model.OpGreaterOrEqual,
-}
-
-// atomIdeas guard on an atom of the owner's own formula, and on its opposite.
-// The side on which the device is not at rest comes first.
-func (s *survey) atomIdeas(f check.Finding, atom policy.Atom) []idea {
-	i := slices.IndexFunc(s.home.Model.Devices, func(d model.Device) bool { return spelling.Fold(d.Name) == spelling.Fold(atom.Signal) })
-	if i < 0 || s.home.Model.Devices[i].Name == f.Device {
-		return nil
-	}
-	d := &s.home.Model.Devices[i]
-	kind, states := OpposingGuard, []model.State{model.Idle, model.Active}
-	if d.Kind == "mode" {
-		kind, states = ModeGuard, []model.State{model.AtHome, model.Away, model.Asleep}
-	}
-	var sides []fact
-	if op, ordered := orderings[atom.Comparison]; ordered {
-		sides = []fact{{device: d.Name, op: op, level: atom.Value}, {device: d.Name, op: negations[op], level: atom.Value}}
-	} else if state, ok := stateNamed(d, atom); ok {
-		sides = []fact{inState(d.Name, state), inState(d.Name, slices.DeleteFunc(slices.Clone(states), func(s model.State) bool { return s == state })...)}
-		if state == states[0] {
-			slices.Reverse(sides)
-		}
-	}
-	var ideas []idea
-	for _, side := range sides {
-		ideas = append(ideas, idea{kind: kind, situations: []situation{{side}}, atCommand: true})
-	}
-	return ideas
-}
-
-func stateNamed(d *model.Device, atom policy.Atom) (model.State, bool) {
-	if state, ok := atom.State(); ok {
-		return state, true
-	}
-	for _, point := range d.Points {
-		for _, s := range point.Spellings {
-			if strings.EqualFold(s.Value.String(), atom.Value.String()) {
-				return s.State, true
-			}
-		}
-	}
-	return "", false
 }

@@ -64,7 +64,7 @@ func (p *planner) placement(f check.Finding) []option {
 			moves[i].leastDM = probe.leastDistanceDM(moves, i)
 		}
 		mustStay := func(m move) bool {
-			return m.leastDM == 0 && (p.devices[m.device].Roams || !isIntent(f) && f.Channel != model.Smoke)
+			return m.leastDM == 0 && (p.devices[m.device].Roams || !isIntent(f))
 		}
 		if len(moves) > 0 && !slices.ContainsFunc(moves, mustStay) && (best == nil || effort(moves) < effort(best)) {
 			best = moves
@@ -85,10 +85,10 @@ func (p *planner) placement(f check.Finding) []option {
 }
 
 // movable returns the causes that it makes sense to keep from the sensor: not
-// those that it is there to measure, unless they feed a loop or pass for smoke.
+// those that it is there to measure, unless they feed a loop, and not a fire.
 func (s *survey) movable(f check.Finding) []string {
 	causes, intended := s.culprits(f)
-	if f.Sensor == "" || intended && f.Policy != loopPolicy && f.Channel != model.Smoke {
+	if f.Sensor == "" || !isIntent(f) && (f.Channel == model.Smoke || intended && f.Policy != loopPolicy) {
 		return nil
 	}
 	return causes

@@ -145,6 +145,7 @@ type probe struct {
 	finding  check.Finding
 	policies []string
 	base     *check.Result
+	allApps  bool // the finding needs apps that its witness does not name
 }
 
 func (p *planner) probeFor(f check.Finding) *probe {
@@ -153,6 +154,9 @@ func (p *planner) probeFor(f check.Finding) *probe {
 		pr.policies = []string{"G1", "G2", "G3"}
 	}
 	pr.base = p.check(pr.focus(p.withModel()), pr.policies...)
+	if pr.base != nil && !slices.Contains(idsOf(slices.Concat(pr.base.Findings, pr.base.Accepted)), f.ID) {
+		pr.allApps, pr.base = true, p.check(p.home, pr.policies...)
+	}
 	return pr
 }
 
@@ -161,7 +165,7 @@ func (pr *probe) focus(h *home.Home) *home.Home {
 	f, all := pr.finding, h.Model.Apps
 	h.Model.Apps = nil
 	for _, app := range all {
-		if app.Implicit || app.Name == f.App || slices.ContainsFunc(f.Chain, func(step check.Step) bool { return step.App == app.Name }) {
+		if pr.allApps || app.Implicit || app.Name == f.App || slices.ContainsFunc(f.Chain, func(step check.Step) bool { return step.App == app.Name }) {
 			h.Model.Apps = append(h.Model.Apps, app)
 		}
 	}

@@ -60,18 +60,31 @@ func (s *survey) clause(f fact) string {
 // describe returns when any of the situations holds, such as "while TV is on".
 func (s *survey) describe(situations []situation) string {
 	var phrases []string
-	for _, when := range situations {
-		if len(when) == 1 && when[0].op == model.OpSinceChange {
-			phrases = appendNew(phrases, fmt.Sprintf("for %s after %s changes", duration(when[0].withinS), s.label(when[0].device)))
-			continue
+	for i := 0; i < len(situations); i++ {
+		when := situations[i]
+		isStateOf := func(other situation) bool {
+			return len(other) == 1 && other[0].op == model.OpEqual && other[0].device == when[0].device
 		}
-		clauses := make([]string, len(when))
-		for i, f := range when {
-			clauses[i] = s.clause(f)
+		for ; i+1 < len(situations) && isStateOf(when) && isStateOf(situations[i+1]); i++ {
+			when = situation{inState(when[0].device, slices.Concat(when[0].states, situations[i+1][0].states)...)}
 		}
-		phrases = appendNew(phrases, "while "+listed(clauses, "and"))
+		phrases = appendNew(phrases, s.phrase(when))
 	}
 	return strings.Join(phrases, ", and ")
+}
+
+func (s *survey) phrase(when situation) string {
+	switch first := when[0]; {
+	case len(when) == 1 && first.op == model.OpSinceChange:
+		return fmt.Sprintf("for %s after %s changes", duration(first.withinS), s.label(first.device))
+	case len(when) == 2 && first.states == nil && when[1].device == first.device:
+		return fmt.Sprintf("while %s is between %s and %s", s.label(first.device), first.level, when[1].level)
+	}
+	clauses := make([]string, len(when))
+	for i, f := range when {
+		clauses[i] = s.clause(f)
+	}
+	return "while " + listed(clauses, "and")
 }
 
 func (s *survey) summary(c change) string {
