@@ -66,10 +66,7 @@ func TestCorpusRulesCanBeGuarded(t *testing.T) {
 
 // anyGuard guards an app's first command on a device that the app has nothing to do with.
 func anyGuard(s *survey, app *model.App) (change, bool) {
-	used := refsRead(app)
-	for _, command := range commandsOf(app) {
-		used = append(used, command.Ref)
-	}
+	used := refsUsed(app)
 	unrelated := func(d model.Device) bool {
 		return d.Kind != "" && d.Kind != "mode" && s.sees(app, inState(d.Name, model.Active)) &&
 			(len(s.apps) == 1 || !slices.ContainsFunc(used, func(ref model.Ref) bool { return s.owners[ref] != nil && s.owners[ref].Name == d.Name }))
@@ -106,4 +103,50 @@ func checkGuard(t *testing.T, p *planner, c change) error {
 		}
 	}
 	return nil
+}
+
+// TestCorpusFindingsGetPatches plans for the real homes. The lines that a patch
+// adds or takes away must lie between the start of its rule and that of the next.
+func TestCorpusFindingsGetPatches(t *testing.T) {
+	root, findings, removed := corpusFolder(t), 0, 0
+	for _, name := range corpusHomes {
+		options := Options{Load: home.Options{Cache: &home.Cache{}}, Check: check.Options{Cache: check.NewCache()}}
+		h, err := home.Load(filepath.Join(root, name), options.Load)
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := check.Run(t.Context(), h, options.Check)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := newPlanner(t.Context(), h, result, options)
+		for _, f := range result.Findings {
+			for _, o := range p.ruleChanges(f) {
+				if o.Diff != "" && !withinRule(h, p.apps[o.change.apps()[0]].Source, o.patched) {
+					t.Errorf("%s: the patch for %s leaves its rule:\n%s", name, f.ID, o.Diff)
+				}
+			}
+		}
+		best := p.best(result.Findings)
+		if p.failure != nil {
+			t.Fatal(p.failure)
+		}
+		findings, removed = findings+len(result.Findings), removed+len(best.Removes)
+		t.Logf("%s: patches remove %d of %d", name, len(best.Removes), len(result.Findings))
+	}
+	if t.Logf("patches remove %d of %d findings", removed, findings); removed == 0 {
+		t.Error("nothing was patched")
+	}
+}
+
+func withinRule(h *home.Home, rule model.Position, patched map[string]string) bool {
+	lines := strings.SplitAfter(h.Texts[rule.File], "\n")
+	next := len(lines) + 1
+	for _, app := range h.Model.Apps {
+		if app.Source.File == rule.File && app.Source.Line > rule.Line {
+			next = min(next, app.Source.Line)
+		}
+	}
+	return len(patched) == 1 && strings.HasPrefix(patched[rule.File], strings.Join(lines[:rule.Line-1], "")) &&
+		strings.HasSuffix(patched[rule.File], strings.Join(lines[next-1:], ""))
 }

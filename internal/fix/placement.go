@@ -88,7 +88,7 @@ func (p *planner) placement(f check.Finding) []option {
 // those that it is there to measure, unless they feed a loop, and not a fire.
 func (s *survey) movable(f check.Finding) []string {
 	causes, intended := s.culprits(f)
-	if f.Sensor == "" || !isIntent(f) && (f.Channel == model.Smoke || intended && f.Policy != loopPolicy) {
+	if sensor := s.devices[f.Sensor]; sensor == nil || sensor.Sensor == nil || !isIntent(f) && (f.Channel == model.Smoke || intended && f.Policy != loopPolicy) {
 		return nil
 	}
 	return causes
@@ -142,7 +142,18 @@ func (pr *probe) leastDistanceDM(moves []move, i int) int {
 	if !pr.fadesWithDistance(moves[i].device, f.Channel) || !cures(farthestDM) {
 		return 0
 	}
-	return 1 + sort.Search(farthestDM-1, func(n int) bool { return cures(n + 1) })
+	pair := [2]string{f.Sensor, moves[i].device}
+	if dm := pr.leastDM[pair]; dm < 2 || !cures(dm) || cures(dm-1) { // the rules of one sensor often share their limit
+		pr.leastDM[pair] = 1 + sort.Search(farthestDM-1, func(n int) bool { return cures(n + 1) })
+	}
+	return pr.leastDM[pair]
+}
+
+func (s *survey) restsOnGuesses(sensor string, moves []move) bool {
+	spec := s.devices[sensor].Sensor
+	return !spec.RangeM.Known() || !spec.Threshold.Known() || spec.Channel != model.Motion && slices.ContainsFunc(moves, func(m move) bool {
+		return slices.ContainsFunc(s.devices[m.device].Effects, func(e model.Effect) bool { return !e.Strength.Known() })
+	})
 }
 
 func (s *survey) describeMoves(sensor string, moves []move) Remedy {
@@ -168,6 +179,9 @@ func (s *survey) describeMoves(sensor string, moves []move) Remedy {
 		distances = append(distances, fmt.Sprintf("%s: %s m", homefile.Scalar(m.device), far))
 	}
 	if len(distances) > 0 {
+		if s.restsOnGuesses(sensor, moves) {
+			remedy.Steps = append(remedy.Steps, fmt.Sprintf("The distance allows for the worst that is not known. Stating in %s the `range` or `threshold` of %s, and the `effects` of devices, may shorten it.", s.homeFile(), sensor))
+		}
 		remedy.Steps = append(remedy.Steps, fmt.Sprintf("Then say so in %s: `distances: {%s: {%s}}`.", s.homeFile(), homefile.Scalar(sensor), strings.Join(distances, ", ")))
 	}
 	remedy.Summary, remedy.Price = sentence(listed(orders, "and")), listed(prices, "and")+"; no rule changes."

@@ -27,6 +27,7 @@ type planner struct {
 	trials    map[[sha256.Size]byte]*trial
 	patches   map[string][]option // by finding id
 	abilities map[string][]string // by app
+	leastDM   map[[2]string]int   // the latest distance found, by sensor and device
 }
 
 // option is a remedy, or else why an idea for one failed.
@@ -43,7 +44,7 @@ func newPlanner(ctx context.Context, h *home.Home, result *check.Result, options
 	options.Check.Policies, options.Check.Progress = nil, nil
 	p := &planner{
 		survey: newSurvey(h), ctx: ctx, options: options, result: result,
-		trials: map[[sha256.Size]byte]*trial{}, patches: map[string][]option{}, abilities: map[string][]string{},
+		trials: map[[sha256.Size]byte]*trial{}, patches: map[string][]option{}, abilities: map[string][]string{}, leastDM: map[[2]string]int{},
 	}
 	if filtered { // a remedy answers for every policy
 		p.result = p.check(h)
@@ -81,7 +82,9 @@ func (p *planner) ruleChanges(f check.Finding) []option {
 		case idea.situations == nil:
 			options = append(options, p.shiftThreshold(f, idea.kind)...)
 		default:
-			options = append(options, p.guardAgainst(f, idea))
+			if o := p.guardAgainst(f, idea); o.fault == "" || !idea.fallback { // a long shot that fails needs no note
+				options = append(options, o)
+			}
 		}
 	}
 	var ranked []option

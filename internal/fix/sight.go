@@ -38,6 +38,25 @@ type view struct {
 	items     map[string]parser.Item // from its list of devices, if the home has one
 	read      map[model.Ref]bool     // by its apps
 	commanded map[model.Ref]bool
+	words     map[string]bool // all text that its apps send, wait for or compare
+}
+
+func (v *view) add(app *model.App) {
+	for _, ref := range refsRead(app) {
+		v.read[ref] = true
+	}
+	expressions := conditionsOf(app)
+	for _, rule := range app.Rules {
+		for _, event := range rule.Events {
+			v.words[event.To.Text], v.words[event.From.Text] = true, true
+		}
+		for _, command := range rule.Commands {
+			v.commanded[command.Ref], expressions = true, append(expressions, command.Value)
+		}
+	}
+	for _, e := range expressions {
+		e.Walk(func(e *model.Expr) { v.words[e.Value.Text] = true })
+	}
 }
 
 func (v *view) knows(ref model.Ref) bool {
@@ -51,17 +70,11 @@ func (s *survey) view(of platform) *view {
 	}
 	s.views = map[platform]*view{}
 	for _, p := range []platform{openHAB, smartThings, ifttt, phoneApp} {
-		s.views[p] = &view{map[string]parser.Item{}, map[model.Ref]bool{}, map[model.Ref]bool{}}
+		s.views[p] = &view{map[string]parser.Item{}, map[model.Ref]bool{}, map[model.Ref]bool{}, map[string]bool{}}
 	}
 	lists := maps.Clone(s.home.Texts)
 	for _, app := range s.apps {
-		v := s.views[platformOf(app)]
-		for _, ref := range refsRead(app) {
-			v.read[ref] = true
-		}
-		for _, command := range commandsOf(app) {
-			v.commanded[command.Ref] = true
-		}
+		s.views[platformOf(app)].add(app)
 		if !app.Implicit && !slices.Contains([]string{".yaml", ".yml"}, path.Ext(app.Source.File)) {
 			delete(lists, app.Source.File) // only YAML holds both rules and items
 		}
@@ -112,6 +125,16 @@ func (s *survey) knownElsewhere(than platform, device string) bool {
 		}
 	}
 	return false
+}
+
+// isGuess reports whether nothing in the home shows that an openHAB String item
+// ever has the value that a test looks for.
+func (s *survey) isGuess(t patch.Test) bool {
+	v := s.view(openHAB)
+	item := v.items[t.Ref.Device]
+	return item.Type == "String" && t.Op == model.OpEqual && !slices.ContainsFunc(t.Values, func(value model.Value) bool {
+		return v.words[value.Text] || slices.Contains(item.Options, value.Text) || strings.Contains(s.home.Texts[s.homeFile()], value.String())
+	})
 }
 
 // sees reports whether an app can be made to test a fact. The devices of a

@@ -28,6 +28,9 @@ func (s *survey) spell(app *model.App, f fact) (patch.Test, error) {
 		point, _ := s.visiblePoint(on, f)
 		t := testOn(point, f)
 		t.IsString = s.view(on).items[t.Ref.Device].Type == "String"
+		if s.isGuess(t) && s.devices[f.device].Kind != "mode" { // the guard might never hold, and the check would not know
+			return t, fmt.Errorf("it is not known what %s reports while %s; give its words under `values` in %s", t.Ref, s.clause(f), s.homeFile())
+		}
 		return t, nil
 	case smartThings:
 		return s.spellForSmartThings(app, f)

@@ -64,21 +64,24 @@ func (s *survey) prerequisites(app *model.App, f fact) []string {
 		}
 	}
 	if point, ok := s.visiblePoint(openHAB, f); ok && on == openHAB && f.op == model.OpEqual {
-		if t := testOn(point, f); s.view(on).items[d.Name].Type == "String" && !s.mentions(t.Values[0]) {
-			steps = append(steps, fmt.Sprintf("Make sure that %s reports exactly %q; if not, give its words under `values` in %s.", d.Name, t.Values[0], s.homeFile()))
-		}
+		steps = append(steps, s.itemDoubts(d, testOn(point, f))...)
 	}
 	return steps
 }
 
-// mentions reports whether any file of the home has the value between quotation marks.
-func (s *survey) mentions(v model.Value) bool {
-	for _, text := range s.home.Texts {
-		if strings.Contains(text, `"`+v.String()+`"`) || strings.Contains(text, `'`+v.String()+`'`) {
-			return true
-		}
+// itemDoubts returns what could keep an openHAB item from showing its device's state.
+func (s *survey) itemDoubts(d *model.Device, t patch.Test) []string {
+	var steps []string
+	v := s.view(openHAB)
+	if d.Kind == "mode" && s.isGuess(t) {
+		steps = append(steps, fmt.Sprintf("Make sure that %s reports exactly %q; if not, give its words under `values` in %s.", t.Ref, t.Values[0], s.homeFile()))
 	}
-	return false
+	item, stopsItself := v.items[t.Ref.Device], d.Roams || d.RunsFor > 0
+	if len(item.Channels) > 0 && !v.read[t.Ref] && stopsItself && (v.commanded[t.Ref] || item.Type == "Switch") {
+		steps = append(steps, fmt.Sprintf("Make sure that %s follows the device when it starts or stops by itself. An item that only keeps the last "+
+			"command would leave the rule paused; then test the device's status item instead.", t.Ref))
+	}
+	return steps
 }
 
 // instruction says how to make a change where the app runs.

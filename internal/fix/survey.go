@@ -109,10 +109,22 @@ func refsRead(app *model.App) []model.Ref {
 	}
 	for _, condition := range conditionsOf(app) {
 		condition.Walk(func(e *model.Expr) {
-			if e.Op == model.OpState {
+			if e.Op == model.OpState || e.Op == model.OpSinceChange {
 				refs = append(refs, e.Ref)
 			}
 		})
+	}
+	return refs
+}
+
+// refsUsed returns the points that an app reads, in any way, or commands.
+func refsUsed(app *model.App) []model.Ref {
+	refs := refsRead(app)
+	for _, command := range commandsOf(app) {
+		refs = append(refs, command.Ref)
+		for _, e := range []*model.Expr{command.Value, command.Delay} {
+			e.Walk(func(e *model.Expr) { refs = append(refs, e.Ref) })
+		}
 	}
 	return refs
 }
