@@ -68,7 +68,8 @@ type Violation struct {
 	Policy   string
 	Key      string // says what is violated, whatever run shows it
 	Severity model.Severity
-	Breaks   []string // the policies that the same influence also breaks
+	Risk     model.Severity // the severity before Breaks raised it
+	Breaks   []string       // the policies that the same influence also breaks
 
 	// App was set off, and Command is its last part in the chain. Harm may
 	// belong to an app further on. Device is the one that the policy is about.

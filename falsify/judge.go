@@ -195,7 +195,7 @@ func (j *judge) blamed(blame *sim.Blame) bool {
 		return !blame.Unintended()
 	case class == sim.Alone:
 		return blame.Class == class && slices.ContainsFunc(blame.Causes, func(c sim.Cause) bool { return c.Link == g.air.links[0] }) &&
-			(g.sensor().Instant() || j.cleared(g.air.links))
+			(g.sensor().Instant() || g.air.links[0].Device.RunsFor > 0 || j.cleared(g.air.links))
 	case j.lenient:
 		return blame.Class != sim.Ended
 	case blame.Class != class:

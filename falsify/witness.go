@@ -22,7 +22,7 @@ func (s *searcher) witness(q *quest, found trial) *Violation {
 	}
 	step := s.sim.Trace[out.hit]
 	v := &Violation{
-		Policy: q.policy, Key: q.key, Severity: g.severity, LetsIn: g.letsIn(), Loops: g.loop != nil, Late: g.late,
+		Policy: q.policy, Key: q.key, Severity: g.severity, Risk: g.severity, LetsIn: g.letsIn(), Loops: g.loop != nil, Late: g.late,
 		App: g.breaker(), Command: g.harm(), Harm: g.harm(), Device: q.device, State: g.state, Premises: g.premises,
 		Network: s.net, Slice: s.slice, Scenario: t.Scenario, Chain: s.chain(g, out.hit), Blame: ownBlame(step.Blame),
 		HarmS: step.TimeS, EndS: out.endS, Robustness: out.robustness,

@@ -37,8 +37,8 @@ func describeAll(h *home.Home, violations []*falsify.Violation) []described {
 		slices.SortFunc(found[i].Breaks, func(a, b string) int { return order[a] - order[b] })
 	}
 	slices.SortStableFunc(found, func(a, b described) int {
-		return cmp.Or(b.Severity.Rank()-a.Severity.Rank(), cmp.Compare(a.Certainty, b.Certainty), order[a.Policy]-order[b.Policy],
-			len(a.DependsOn)-len(b.DependsOn), cmp.Compare(a.witness.Key, b.witness.Key))
+		return cmp.Or(b.Severity.Rank()-a.Severity.Rank(), cmp.Compare(a.Certainty, b.Certainty), b.witness.Risk.Rank()-a.witness.Risk.Rank(),
+			order[a.Policy]-order[b.Policy], len(a.DependsOn)-len(b.DependsOn), cmp.Compare(a.witness.Key, b.witness.Key))
 	})
 	return found
 }

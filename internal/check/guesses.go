@@ -24,6 +24,7 @@ func guessesBehind(v *falsify.Violation) []guess {
 	for _, need := range v.Needs {
 		all = append(all, guess{needWords(v.Network, need), paramQuestion(v.Network, need.Param)})
 	}
+	slices.SortStableFunc(all, func(a, b guess) int { return cmp.Compare(ease[b.question.Topic], ease[a.question.Topic]) })
 	all = append(all, weakGuesses(v)...)
 	for _, t := range v.Scenario.Assumed {
 		all = append(all, guess{condition: assumptionWords(t)})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -48,7 +49,7 @@ func (s *Simulation) Set(text string) error {
 	when, rest, timed := strings.Cut(text, ":")
 	equals := strings.LastIndexByte(rest, '=')
 	if !timed || equals < 0 {
-		return fmt.Errorf("write it as TIME:DEVICE=VALUE, such as 60s:Oven=on")
+		return errors.New("write it as TIME:DEVICE=VALUE, such as 60s:Oven=on")
 	}
 	timeS, err := quantity.ParseNumber(when)
 	if err != nil {
@@ -58,13 +59,13 @@ func (s *Simulation) Set(text string) error {
 		}
 		timeS = after.Seconds()
 	}
-	if timeS < 0 || timeS > s.DurationS {
-		return fmt.Errorf("the run lasts from 0 s to %g s; choose a time within it, or a longer run with --for", s.DurationS)
-	}
 	atom := policy.Atom{Signal: strings.TrimSpace(rest[:equals]), Comparison: policy.Equal, Value: parseValue(rest[equals+1:], s.net.Home.TemperatureUnit)}
 	cell, err := cellFor(s.net, atom)
 	if err != nil {
 		return err
+	}
+	if timeS < 0 || timeS > s.DurationS {
+		return fmt.Errorf("the run lasts from 0 s to %g s; choose a time within it, or a longer run with --for", s.DurationS)
 	}
 	if state := falsify.StateNamed(cell, atom); state != "" {
 		atom.Value = cmp.Or(cell.Spell(state), atom.Value)

@@ -20,8 +20,9 @@ type Reach struct {
 	Rises, Falls bool
 }
 
-// Reach returns a sound bound on a sensor over a run of the given length: with
-// the scenario's parameters, or over their whole ranges if it is nil.
+// Reach bounds a sensor over a run of the given length. With no scenario the
+// bound is sound: it holds for any value in range, however often devices are
+// started. With one it is for that scenario's values, and one run of each device.
 func (n *Network) Reach(sensor *Sensor, links []*Link, scenario *Scenario, seconds float64) Reach {
 	b := bounder{sensor: sensor, scenario: scenario, seconds: seconds}
 	for _, link := range links {
@@ -85,18 +86,38 @@ func (b *bounder) add(link *Link) {
 	case link.Flash, link.moves && nearestM <= b.of(b.sensor.Threshold).High:
 		b.amount.High = 1
 	}
-	b.amount.widen(b.of(link.vapor), b.seconds/60)
-	b.amount.widen(b.of(link.smoke), b.seconds/60)
+	runsS := b.seconds
+	if d := link.Device; b.scenario != nil && d.RunsFor > 0 && !d.Travels {
+		runsS = min(runsS, d.RunsFor.Seconds())
+	}
+	b.amount.widen(b.of(link.vapor), runsS/60)
+	b.amount.widen(b.of(link.smoke), runsS/60)
 	if link.surface != nil {
 		surface, room := b.of(link.surface), b.of(b.sensor.temperature)
-		b.surfaceC.widen(Interval{surface.Low - room.High, surface.High - room.Low}, physics.DiffusedShare(nearestM, b.seconds))
+		b.surfaceC.widen(Interval{surface.Low - room.High, surface.High - room.Low}, peakShare(nearestM, runsS, b.seconds))
 	}
 	if link.heating != nil {
-		b.addHeating(link)
+		b.addHeating(link, runsS)
 	}
 }
 
-func (b *bounder) addHeating(link *Link) {
+// peakShare returns the most of a surface's heat that diffuses to distanceM
+// within seconds, if it is hot for runsS. The pulse has one peak, after it ends.
+func peakShare(distanceM, runsS, seconds float64) float64 {
+	share := func(t float64) float64 {
+		return physics.DiffusedShare(distanceM, t) - physics.DiffusedShare(distanceM, t-runsS)
+	}
+	for from := runsS; seconds-from > 1; {
+		if third := (seconds - from) / 3; share(from+third) <= share(seconds-third) {
+			from += third
+		} else {
+			seconds -= third
+		}
+	}
+	return share(seconds)
+}
+
+func (b *bounder) addHeating(link *Link, runsS float64) {
 	if b.heatingC == (Interval{}) {
 		b.limitC = Interval{math.Inf(1), math.Inf(-1)}
 	}
@@ -104,7 +125,7 @@ func (b *bounder) addHeating(link *Link) {
 	if link.Device.Setpoint == nil || link.Device.setpointCell != nil {
 		target = Interval{math.Inf(-1), math.Inf(1)}
 	}
-	b.heatingC.widen(rate, physics.RiseC(0, 1.0/60, b.sensor.timeConstantS, b.seconds))
+	b.heatingC.widen(rate, physics.RiseC(0, 1.0/60, b.sensor.timeConstantS, runsS))
 	if rate.High > 0 {
 		b.limitC.High = max(b.limitC.High, target.High)
 	}
