@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 
@@ -85,15 +87,23 @@ func parseBinds(flags []string) (map[string][]string, error) {
 	return binds, nil
 }
 
+// auditFiles reads standard input and pipes at once, since an audit opens its files many times.
 func auditFiles(paths []string, stdin io.Reader) ([]audit.File, error) {
 	files := make([]audit.File, len(paths))
 	for i, path := range paths {
-		if files[i].Path = path; path == "-" {
-			data, err := io.ReadAll(io.LimitReader(stdin, textfile.MaxBytes+1))
-			if err != nil {
-				return nil, fmt.Errorf("standard input: %w", err)
-			}
-			files[i] = audit.File{Path: "input", Data: data}
+		var err error
+		switch info, statErr := os.Stat(path); {
+		case path == "-":
+			files[i].Data, err = io.ReadAll(io.LimitReader(stdin, textfile.MaxBytes+1))
+		case statErr == nil && info.Mode()&fs.ModeNamedPipe != 0:
+			var text string
+			text, _, err = textfile.Read(path)
+			files[i].Data = []byte(text)
+		default:
+			files[i].Path = path
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, textfile.Cause(err))
 		}
 	}
 	return files, nil

@@ -42,8 +42,8 @@ type Verdict string
 const (
 	Unsafe Verdict = "unsafe" // a finding is added, worsened or started
 	Safe   Verdict = "safe"   // none was found, and nothing stood in the way of finding one
-	// Unknown is none found, but a part of the app was not understood, or some
-	// choices were not tried.
+	// Unknown is none found, but a part of the app was not understood, some
+	// choices were not tried, or nothing is known of the home.
 	Unknown Verdict = "unknown"
 )
 
@@ -55,6 +55,8 @@ type Result struct {
 	Audit Summary `json:"audit"`
 	// Home has the automations installed, with the first choice of devices.
 	Home *home.Home `json:"-"`
+
+	homeUnread bool // no device or automation of the home is known
 }
 
 // Summary is what an audit says beside its findings.

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/genhome"
 	"github.com/iotseer/iotseer/internal/home"
 )
@@ -52,6 +53,10 @@ preferences { section {
 def installed() { subscribe(motion1, "motion.active", moved) }
 def moved(evt) { lock1.unlock() }
 `
+
+const foreignRule = `{"name": "Foreign", "actions": [{"if": {
+  "equals": {"left": {"device": {"devices": ["id-1"], "component": "main", "capability": "motionSensor", "attribute": "motion"}}, "right": {"string": "active"}},
+  "then": [{"command": {"devices": ["id-2"], "commands": [{"component": "main", "capability": "lock", "command": "unlock"}]}}]}}]}`
 
 func pasted(texts ...string) []File {
 	files := make([]File, len(texts))
@@ -96,6 +101,8 @@ func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
 		{"it starts the cause from a timer", flat(unlockOnMotion), rule("New", daily, "createTimer(now.plusMinutes(1), [|Vacuum.sendCommand(ON)])"), started},
 		{"it starts the cause through a rule", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(ON)"), started},
 		{"that rule ignores its value", flat(unlockOnMotion, cleanOnScene), rule("New", daily, "Scene.sendCommand(OFF)"), ""},
+		{"a channel's event starts the cause", flat(unlockOnMotion), rule("New", `Channel "astro:sun:home:set#event" triggered START`, "Vacuum.sendCommand(ON)"), started},
+		{"another home's rule is tried with this one's devices", flat(harmless), foreignRule, "added G1 [Vacuum] Foreign"},
 		{"it carries the chain on", flat(rule("Old", "Item Hall changed to ON", "Plug.sendCommand(ON)")), rule("New", "Item Plug changed to ON", "Door.sendCommand(OFF)"), carriedOn},
 		{"an applet starts the cause", flat(unlockOnMotion), "IF Date & Time: Every day at 11:00 THEN iRobot: Start robot", started},
 	} {
@@ -155,6 +162,9 @@ func TestWhatWasNotLookedAtIsNotCalledSafe(t *testing.T) {
 	if r := mustRun(t, dir, pasted(unlockApp), Options{MaxChoices: 1}); r.Audit.Verdict != Unknown || !r.Audit.Capped {
 		t.Errorf("capped: %s", r.Headline())
 	}
+	if r := mustRun(t, t.TempDir(), pasted(unlockApp), Options{}); r.Audit.Verdict != Unknown {
+		t.Errorf("an empty folder: %s", r.Headline())
+	}
 	hidden := rule("Script", daily, `callScript("unseen")`)
 	if r := mustRun(t, dir, pasted(hidden), Options{}); r.Audit.Verdict != Unknown || r.Coverage.Apps != 1 || len(r.Unread) == 0 {
 		t.Errorf("partly read: %s %+v", r.Headline(), r.Coverage)
@@ -209,6 +219,21 @@ func TestThePlantedRuleIsBlamed(t *testing.T) {
 			if r := mustRun(t, dir, []File{{Path: filepath.Join(dir, "rules")}}, Options{}); r.Audit.Verdict != want {
 				t.Errorf("%s: got %s with %q, want %s; %s", c.Kind, r.Audit.Verdict, outline(r), want, c.Why)
 			}
+		}
+	}
+}
+
+func TestCorpusRulesAreAuditedInTheirOwnHome(t *testing.T) {
+	corpus := os.Getenv("IOTSEER_CORPUS")
+	if corpus == "" {
+		t.Skip("IOTSEER_CORPUS is not set")
+	}
+	for _, name := range []string{"kagux/openhab-conf", "ThomDietrich/openhab-config", "herwig-coder/openhab-config", "Laffs2k5/openhab-config"} {
+		dir := filepath.Join(corpus, name)
+		r := mustRun(t, dir, []File{{Path: filepath.Join(dir, "rules")}}, Options{})
+		whole, err := check.Run(t.Context(), r.Home, check.Options{})
+		if err != nil || r.Audit.Existing == 0 && len(r.Findings) != len(whole.Findings) {
+			t.Errorf("%s: the audit of all its rules has %d findings, and its check %v (%v)", name, len(r.Findings), whole, err)
 		}
 	}
 }

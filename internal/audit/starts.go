@@ -49,10 +49,11 @@ func findStarts(h *model.Home, audited map[string]bool) *starts {
 			continue
 		}
 		for _, trigger := range rule.Triggers {
-			s.queue = append(s.queue, firing{rule, sim.Occurrence{Cell: trigger.Cell, Value: trigger.To}})
+			first := firing{rule: rule}
 			if cell := trigger.Cell; cell != nil && cell.Device != nil {
-				s.awaited[cell.Device.Name] = true
+				first.event, s.awaited[cell.Device.Name] = sim.Occurrence{Cell: cell, Value: trigger.To}, true
 			}
+			s.queue = append(s.queue, first)
 		}
 	}
 	for i := 0; i < len(s.queue); i++ {

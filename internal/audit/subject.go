@@ -45,11 +45,12 @@ type subject struct {
 	homePath string
 	options  Options // whose Load has the files as extra apps
 	without  *home.Home
+	names    map[string]bool // of its devices and their points
 	inputs   []Input
 }
 
 func prepare(homePath string, files []File, options Options) (*subject, error) {
-	s := &subject{homePath: homePath, options: options}
+	s := &subject{homePath: homePath, options: options, names: map[string]bool{}}
 	load := &s.options.Load
 	load.Cache, load.Extra, load.Omit = cmp.Or(load.Cache, &home.Cache{}), nil, slices.Clone(load.Omit)
 	paths, err := s.place(files)
@@ -59,6 +60,12 @@ func prepare(homePath string, files []File, options Options) (*subject, error) {
 	load.Omit = append(load.Omit, paths...)
 	if s.without, err = home.Load(homePath, *load); err != nil {
 		return nil, err
+	}
+	for _, device := range s.without.Model.Devices {
+		s.names[device.Name] = true
+		for _, point := range device.Points {
+			s.names[point.Ref.Device] = true
+		}
 	}
 	for _, path := range paths {
 		load.Extra = append(load.Extra, home.ExtraApp{Path: path, Bind: map[string][]string{}})
@@ -71,7 +78,7 @@ func prepare(homePath string, files []File, options Options) (*subject, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.listInputs(with.Extra)
+	s.listInputs(with)
 	return s, nil
 }
 
@@ -169,16 +176,38 @@ func (s *subject) shareBinds(extras []home.ExtraInputs) {
 	}
 }
 
-func (s *subject) listInputs(extras []home.ExtraInputs) {
-	for _, app := range extras {
-		for _, input := range app.Unbound {
+func (s *subject) listInputs(with *home.Home) {
+	for _, app := range with.Extra {
+		for _, input := range slices.Concat(app.Unbound, s.foreignIDs(with.Model, app)) {
 			listed := slices.ContainsFunc(s.inputs, func(other Input) bool { return other.place == app.From && other.Name == input.Name })
 			// A service that the home's own applets use is one device for all of them.
-			if !listed && s.without.Model.Device(input.Name) == nil {
+			if !listed && !s.names[input.Name] {
 				s.inputs = append(s.inputs, Input{input, app.Path, app.App, s.without.Compatible(input), app.From})
 			}
 		}
 	}
+}
+
+// foreignIDs returns an input for each device id of an app that the home lacks,
+// as in a SmartThings rule copied from another home. An openHAB item is left
+// alone: whoever adds a rule may well add its items too.
+func (s *subject) foreignIDs(with *model.Home, app home.ExtraInputs) []model.Input {
+	var inputs []model.Input
+	for _, name := range app.Names {
+		device := with.Device(name)
+		if device == nil || device.Kind == "" || device.Kind == "mode" || s.has(device) {
+			continue
+		}
+		if !slices.ContainsFunc(device.Points, func(p model.Point) bool { return p.Ref.Attribute == "" }) {
+			inputs = append(inputs, model.Input{Name: name, IsDevice: true, Kind: device.Kind, Source: device.Source})
+		}
+	}
+	return inputs
+}
+
+// has reports whether the home has a device without the audited files, under any of its names.
+func (s *subject) has(device *model.Device) bool {
+	return s.names[device.Name] || slices.ContainsFunc(device.Points, func(p model.Point) bool { return s.names[p.Ref.Device] })
 }
 
 // load returns the home with the files installed, and their inputs given the chosen devices.

@@ -25,6 +25,8 @@ func newTally(s *subject, before *check.Result, capped bool) *tally {
 			Unread: []model.Unread{}, Questions: []check.Question{}, Notes: []string{}, Warnings: []string{},
 		},
 		Audit: Summary{Apps: []string{}, Capped: capped, Changes: map[string]Change{}, Existing: len(before.Findings)},
+
+		homeUnread: len(s.names) == 0 && before.Coverage.Apps == before.Coverage.NotRead,
 	}}
 }
 
@@ -91,7 +93,7 @@ func (y *tally) cover(t *trial) {
 // verdictIfClear returns what it means that nothing was found. A condition that
 // was not understood hides nothing, since the search tries it both ways.
 func (y *tally) verdictIfClear() Verdict {
-	if y.Coverage.Apps == 0 || y.Coverage.NotRead > 0 || slices.ContainsFunc(y.Unread, func(u model.Unread) bool { return u.HidesCommands }) {
+	if y.homeUnread || y.Coverage.Apps == 0 || y.Coverage.NotRead > 0 || slices.ContainsFunc(y.Unread, func(u model.Unread) bool { return u.HidesCommands }) {
 		return Unknown
 	}
 	return Safe

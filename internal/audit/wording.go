@@ -43,6 +43,8 @@ func (r *Result) Headline() string {
 		return fmt.Sprintf("Installing %s may be unsafe%s; that rests on guesses.", subject, with)
 	case unsafe > 0:
 		return fmt.Sprintf("Installing %s is unsafe%s.", subject, with)
+	case r.homeUnread:
+		return fmt.Sprintf("Nothing could be read of the home, so %s may or may not be safe in it. Name the folder that holds its rules and devices.", subject)
 	case r.Audit.Choices[0].Verdict == Unknown:
 		return fmt.Sprintf("What could be read of %s adds no finding%s, but the rest may operate devices unseen.", subject, with)
 	case r.Audit.Capped:
@@ -59,7 +61,7 @@ func (y *tally) notes() []string {
 	}
 	var lacking []string
 	for _, device := range y.first.home.Model.Devices {
-		if y.without.Model.Device(device.Name) == nil && !slices.ContainsFunc(device.Points, y.wasThere) && device.Kind != "mode" {
+		if !y.has(&device) && device.Kind != "mode" {
 			lacking = append(lacking, device.Name)
 		}
 	}
@@ -74,13 +76,6 @@ func (y *tally) notes() []string {
 		notes = append(notes, fmt.Sprintf("The home has %s already, which `iotseer check` shows.", report.Count(y.Audit.Existing, "finding")))
 	}
 	return notes
-}
-
-// wasThere reports whether a point belongs to something that the home has without the audited apps.
-func (y *tally) wasThere(point model.Point) bool {
-	return slices.ContainsFunc(y.without.Model.Devices, func(d model.Device) bool {
-		return slices.ContainsFunc(d.Points, func(p model.Point) bool { return p.Ref.Device == point.Ref.Device })
-	})
 }
 
 func listed(names []string, most int) string {

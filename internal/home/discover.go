@@ -210,15 +210,16 @@ func isOtherData(name string, err error) bool {
 		slices.Contains([]string{"", ".txt", ".src"}, strings.ToLower(path.Ext(name)))
 }
 
-func (l *loader) text(name string) (string, error) {
-	if data, ok := l.options.Overlay[name]; ok {
-		text, _, err := textfile.Decode(data)
-		return text, err
-	}
-	if l.leavesHome(name) {
+func (l *loader) text(name string) (text string, err error) {
+	var encoding textfile.Encoding
+	switch data, overlaid := l.options.Overlay[name]; {
+	case overlaid:
+		text, encoding, err = textfile.Decode(data)
+	case l.leavesHome(name):
 		return "", errOutside
+	default:
+		text, encoding, err = textfile.Read(l.absolute(name))
 	}
-	text, encoding, err := textfile.Read(l.absolute(name))
 	if line := encoding.Garbled(text); line > 0 {
 		l.garbled = append(l.garbled, model.Position{File: name, Line: line})
 	}
