@@ -19,7 +19,7 @@ func (c *census) influences(r route) []influence {
 		return nil
 	}
 	var all []influence
-	var intended, unintended, weak, opposed []*sim.Link
+	var intended, weak, opposed []*sim.Link
 	for _, link := range sensor.Links {
 		reach := c.reach(sensor, []*sim.Link{link})
 		if pushes(reach, !r.rising) {
@@ -30,7 +30,6 @@ func (c *census) influences(r route) []influence {
 		case entry.Intends(link):
 			intended = append(intended, link)
 		default:
-			unintended = append(unintended, link)
 			if c.possible(r, reach, link) {
 				all = append(all, influence{sim.Alone, []*sim.Link{link}})
 			}

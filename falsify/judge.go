@@ -137,7 +137,8 @@ func (j *judge) leaving(nextS float64) (stop bool) {
 // harms reports whether a step of the goal's last command is what the goal asks for.
 func (j *judge) harms(i int) bool {
 	step, g := &j.sim.Trace[i], j.trial.goal
-	if !step.Changed && !(g.start == unaided && g.state == "") || step.State != g.state && g.state != "" {
+	mustChange := g.start != unaided || g.state != ""
+	if mustChange && !step.Changed || step.State != g.state && g.state != "" {
 		return false
 	}
 	if g.formula == nil && (!j.premisesHold() || g.severity != model.High && j.overtaken(i)) {

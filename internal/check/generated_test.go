@@ -58,7 +58,9 @@ func TestRecheckEqualsFullCheck(t *testing.T) {
 				}
 			},
 			func(m *model.Home) { m.Apps = m.Apps[1:] },
-			func(m *model.Home) { m.Rooms[0].IlluminanceLx, m.Rooms[0].TemperatureC = model.Exactly(3), model.Exactly(23) },
+			func(m *model.Home) {
+				m.Rooms[0].IlluminanceLx, m.Rooms[0].TemperatureC = model.Exactly(3), model.Exactly(23)
+			},
 		}
 		for i, edit := range edits {
 			edited, m := *h, *h.Model
