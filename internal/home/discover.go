@@ -50,7 +50,7 @@ func (l *loader) discover() ([]*sourceFile, error) {
 		files[name].listings = append(files[name].listings, listings...)
 	}
 	entries := l.stated.Apps
-	if !slices.ContainsFunc(entries, func(a homefile.App) bool { return !a.Disabled && len(a.Without) == 0 }) {
+	if !slices.ContainsFunc(entries, func(a homefile.App) bool { return a.Path.Text == "." || !a.Disabled && len(a.Without) == 0 }) {
 		entries = append([]homefile.App{{Path: homefile.Word{Text: "."}}}, entries...)
 	}
 	for _, entry := range entries {
@@ -63,9 +63,6 @@ func (l *loader) discover() ([]*sourceFile, error) {
 			add(name, listed)
 		}
 	}
-	for _, name := range l.unlistedInventories(inFolder, files) {
-		add(name)
-	}
 	for _, name := range l.options.Omit {
 		if file := files[l.relative(name)]; file != nil {
 			file.omitted = true
@@ -75,6 +72,9 @@ func (l *loader) discover() ([]*sourceFile, error) {
 		listed := l.extraListing(extra, files)
 		listed.place = i
 		add(listed.Path.Text, listed)
+	}
+	for _, name := range l.unlistedInventories(inFolder, files) {
+		add(name)
 	}
 	return slices.SortedFunc(maps.Values(files), func(a, b *sourceFile) int { return cmp.Compare(a.path, b.path) }), nil
 }
@@ -133,7 +133,7 @@ func (l *loader) expandLoosely(entry *listing, inFolder []string) []string {
 func (l *loader) unlistedInventories(inFolder []string, listed map[string]*sourceFile) []string {
 	var inventories, automations []string
 	for _, name := range inFolder {
-		if listed[name] != nil {
+		if listed[name] != nil || slices.ContainsFunc(l.options.Omit, func(omitted string) bool { return l.relative(omitted) == name }) {
 			continue
 		}
 		switch strings.ToLower(path.Ext(name)) {

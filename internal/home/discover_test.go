@@ -113,3 +113,21 @@ func TestAnotherCodePageGetsAWarning(t *testing.T) {
 		t.Errorf("warnings: %v", h.Warnings)
 	}
 }
+
+func TestAnAutomationIsDisabledFromAnyEntry(t *testing.T) {
+	for _, apps := range []string{
+		"{path: ., disabled: [Old]}",
+		"{path: rules, disabled: [Old]}",
+		"rules, {path: rules, disabled: [Old]}",
+		"{path: ., disabled: [Old]}, rules/a.rules",
+	} {
+		h := files{"rules/a.rules": lampRule("Old") + lampRule("New"), "home.yaml": "apps: [" + apps + "]"}.load(t)
+		wantLines(t, appNames(h), "New")
+	}
+}
+
+func TestAnExtraAppIsNotLeftOut(t *testing.T) {
+	dir := files{"a.rules": lampRule("Old"), "b.rules": lampRule("New"), "home.yaml": "apps: [a.rules]"}.write(t)
+	path := filepath.Join(dir, "b.rules")
+	wantLines(t, mustLoad(t, dir, Options{Omit: []string{path}, Extra: []ExtraApp{{Path: path}}}).Notes)
+}

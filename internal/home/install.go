@@ -18,6 +18,7 @@ type installedApp struct {
 	model.App                          // as the source has it, but with its unique name
 	title     string                   // its name in the source
 	entry     *listing                 // that installs it
+	covering  []*listing               // that entry, and those that it inherits from
 	binds     map[string]homefile.Bind // by folded name
 	// scope sets apart the variables and timers of a file's later installations.
 	scope  string
@@ -98,7 +99,7 @@ func (f *sourceFile) install(apps []model.App) (own, extra []*installedApp) {
 	for i, entry := range f.installers() {
 		binds, covering := f.bindsFor(entry)
 		for _, app := range apps {
-			instance := &installedApp{App: app, title: app.Name, entry: entry, binds: binds, timers: timers}
+			instance := &installedApp{App: app, title: app.Name, entry: entry, covering: covering, binds: binds, timers: timers}
 			if instance.omitted = f.omitted && !entry.extra; i > 0 && !f.omitted {
 				instance.scope = fmt.Sprintf("%d:", i+1)
 			}
@@ -120,7 +121,8 @@ func (f *sourceFile) install(apps []model.App) (own, extra []*installedApp) {
 func (f *sourceFile) bindsFor(entry *listing) (map[string]homefile.Bind, []*listing) {
 	covering := []*listing{entry}
 	for _, outer := range f.listings {
-		if !entry.extra && outer.Path.Text != entry.Path.Text && within(outer.Path.Text, entry.Path.Text) {
+		onlyDisables := outer != entry && len(outer.Binds) == 0 && outer.Name == "" && len(outer.Without) > 0
+		if !entry.extra && (onlyDisables || outer.Path.Text != entry.Path.Text && within(outer.Path.Text, entry.Path.Text)) {
 			covering = append(covering, outer)
 		}
 	}
@@ -149,9 +151,8 @@ func timersOf(apps []model.App) map[string]bool {
 }
 
 func (a *installedApp) disabled() bool {
-	return slices.ContainsFunc(a.entry.Without, func(name homefile.Word) bool {
-		return spelling.Fold(name.Text) == spelling.Fold(a.title)
-	})
+	isTitle := func(name homefile.Word) bool { return spelling.Fold(name.Text) == spelling.Fold(a.title) }
+	return slices.ContainsFunc(a.covering, func(entry *listing) bool { return slices.ContainsFunc(entry.Without, isTitle) })
 }
 
 // checkListing reports the names in an entry that its apps do not have.
