@@ -27,7 +27,7 @@ func (s *survey) compare(f *fitter, units scale, estimates map[*term]*estimate) 
 	}
 	if f.shape.builds {
 		f.shape.lagS, f.shape.delayS = 0, 0
-		f.prepare()
+		f.prepare(false)
 	}
 	background := f.background()
 	f.shape.delayS = 0
@@ -94,7 +94,13 @@ func (s *survey) pointsAround(t *term) (points []int, longestS float64) {
 			points, next = append(points, i), i+1
 		}
 	}
-	return points, math.Floor(min(2*s.lagS+r.periodS, max(quantile(lengthsS, 0.5)/4, r.periodS), 64*r.periodS)/r.periodS+1e-6) * r.periodS
+	longestS = min(2*s.lagS+r.periodS, max(quantile(lengthsS, 0.5)/4, r.periodS), 64*r.periodS)
+	longestS = math.Floor(longestS/r.periodS+1e-6) * r.periodS
+	// The partner of one of the last points may lie past the end of the recording.
+	if inside, _ := slices.BinarySearch(points, r.index(r.timesS[len(r.timesS)-1]-longestS)+1); inside > 0 {
+		points = points[:inside]
+	}
+	return points, longestS
 }
 
 // absorbLag handles a lag so long that the check, which has none, would run

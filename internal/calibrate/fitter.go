@@ -65,7 +65,7 @@ func (f *fitter) fit(ctx context.Context) error {
 	f.weights = ones(len(f.values))
 	f.drift = f.firstDrift()
 	for _, t := range f.terms {
-		t.included = t.expected || t.nuisance
+		t.included, t.rivals = t.expected || t.nuisance, nil
 	}
 	for round := range rounds + 1 {
 		if err := ctx.Err(); err != nil {
@@ -105,10 +105,13 @@ func (f *fitter) whiten(out, values []float64) []float64 {
 	return out
 }
 
-// prepare brings the filter and every term's columns up to date.
-func (f *fitter) prepare() {
+// prepare brings the filter up to date, and the columns of the included terms or of all.
+func (f *fitter) prepare(all bool) {
 	f.filter.tune(f.track, f.drift, f.slopeLifeS())
 	for _, t := range f.terms {
+		if !all && !t.included {
+			continue
+		}
 		if t.response == nil && t.kind == model.SurfaceEffect {
 			t.response = diffuse(t.steps, f.timesS, t.distanceM)
 		} else if t.kind != model.SurfaceEffect {
@@ -122,7 +125,8 @@ func (f *fitter) prepare() {
 // visible reports whether the readings can show the term at all.
 func (t *term) visible() bool {
 	const least = 1e-6
-	return floats.Max(t.response)-floats.Min(t.response) > least && floats.Norm(t.whitened, 2) > 1e-30
+	changes := slices.ContainsFunc(t.response, func(x float64) bool { return math.Abs(x-t.response[0]) > least })
+	return changes && floats.Dot(t.whitened, t.whitened) > 1e-60
 }
 
 func (f *fitter) included() (terms []*term, columns [][]float64) {
@@ -152,11 +156,11 @@ func (f *fitter) fitSizes() {
 	if f.relinearise != nil {
 		passes = 5
 	}
-	for range passes {
+	for pass := range passes {
 		if f.relinearise != nil && f.filter.gains != nil {
 			f.relinearise()
 		}
-		f.prepare()
+		f.prepare(pass == passes-1)
 		f.solve()
 	}
 }

@@ -160,6 +160,7 @@ func (r *readings) crossings() *readings {
 	}
 	corrected := *r
 	corrected.levels = slices.Clone(r.levels)
+	corrected.quantum, corrected.noise = r.quantum/4, min(r.noise, r.quantum/4) // little of the rounding is left
 	for i, by := range changes {
 		corrected.levels[i+1] -= math.Copysign(r.quantum/2, by)
 	}

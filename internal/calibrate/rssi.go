@@ -9,70 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/internal/recording"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 )
-
-// pathLoss is the log-distance model, rssi = atOneMetreDBm − 10·exponent·log10(d), with log-normal shadowing.
-type pathLoss struct{ atOneMetreDBm, exponent, spreadDB float64 }
-
-// radios are fitted to the three rooms of Sadowski, Spachos and Plataniotis,
-// "Memoryless Techniques and Wireless Technologies for Indoor Localization with
-// the Internet of Things". The one with no name is fitted to all three radios.
-var radios = map[string]pathLoss{
-	"zigbee": {-50, 2, 5},
-	"ble":    {-60, 2, 5},
-	"wifi":   {-45, 2, 5},
-	"":       {-50, 2, 9},
-}
-
-// sighting is a signal at a known distance.
-type sighting struct{ distanceM, dBm float64 }
-
-func fitPathLoss(sightings []sighting) pathLoss {
-	var decades, levels []float64
-	for _, s := range sightings {
-		decades, levels = append(decades, math.Log10(s.distanceM)), append(levels, s.dBm)
-	}
-	atOneMetre, slope := stat.LinearRegression(decades, levels, nil, false)
-	p := pathLoss{atOneMetreDBm: atOneMetre, exponent: -slope / 10}
-	p.spreadDB = stat.StdDev(p.errors(sightings), nil)
-	return p
-}
-
-func (p pathLoss) errors(sightings []sighting) []float64 {
-	errs := make([]float64, len(sightings))
-	for i, s := range sightings {
-		errs[i] = s.dBm - p.atOneMetreDBm + 10*p.exponent*math.Log10(s.distanceM)
-	}
-	return errs
-}
-
-// tuned moves the model toward a home's own sightings, since radios differ in
-// power. The published rooms count as two sightings, and the spread never narrows.
-func (p pathLoss) tuned(sightings []sighting) pathLoss {
-	if n := float64(len(sightings)); n > 0 {
-		p.atOneMetreDBm += stat.Mean(p.errors(sightings), nil) * n / (n + 2)
-		if n > 1 {
-			p.spreadDB = max(p.spreadDB, stat.StdDev(p.errors(sightings), nil))
-		}
-	}
-	return p
-}
-
-// metres returns the distances that give such a signal nine times in ten.
-func (p pathLoss) metres(dBm float64) model.Range {
-	const ninety, nearestM, furthestM = 1.645, 0.05, 100
-	at := func(dBm float64) float64 {
-		return min(max(math.Pow(10, (p.atOneMetreDBm-dBm)/(10*p.exponent)), nearestM), furthestM)
-	}
-	return model.Range{Low: at(dBm + ninety*p.spreadDB), Typical: at(dBm), High: at(dBm - ninety*p.spreadDB)}
-}
 
 // DistanceEstimate is how far a device may be from a sensor, going by radio signals.
 type DistanceEstimate struct {
@@ -143,7 +85,7 @@ func (links radioLinks) lengths() map[[2]string]model.Range {
 	}
 	for key, link := range links {
 		if lengths[key] = model.Exactly(link.distanceM); link.distanceM == 0 {
-			lengths[key] = radios[link.radio].tuned(sightings[link.radio]).metres(quantile(link.levels, 0.5))
+			lengths[key] = pathLossOf(link.radio, sightings[link.radio]).metres(quantile(link.levels, 0.5))
 		}
 	}
 	return lengths
@@ -170,13 +112,15 @@ func Distances(home *model.Home, signals []recording.Signal) ([]DistanceEstimate
 				continue
 			}
 			e.Range = roughly(metres)
-			was := link.Distance.Range
-			if !e.Direct {
-				metres.Low = min(was.Low, metres.High/2)
+			was, placed := link.Distance.Range, routes[pair{e.Device, e.Sensor}].placed
+			if !e.Direct { // the near end is the owner's, or else side by side
+				if metres.Low = 0.1; placed {
+					metres.Low = min(was.Low, metres.High/2)
+				}
 			}
 			if metres.High-metres.Low < was.High-was.Low && (e.Direct || metres.High < was.High) {
 				e.Change = &Change{Path: []string{"distances", e.Sensor, e.Device}, Value: roughly(metres), Basis: basisEstimated}
-				if routes[pair{e.Device, e.Sensor}].placed {
+				if placed {
 					e.Change.Was = roughly(was)
 				}
 			}

@@ -2,6 +2,7 @@ package calibrate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/iotseer/iotseer/model"
 )
@@ -14,8 +15,12 @@ type regulation struct {
 	direction float64 // 1 heats, -1 cools
 	furthestC float64 // that it brought the room
 	held      []int   // the readings at which it may have been holding
+	stays     bool    // the room often stayed at furthestC
 	overrun   bool    // the room went well past the setpoint that the home has
 }
+
+// A sensor lags, so a hold is taken to begin beforeS earlier than it shows, and to last afterS past the run.
+const beforeS, afterS = 90, 180
 
 // findRegulation returns nil for a device with no setpoint, or that never ran.
 func findRegulation(r *readings, t *term) *regulation {
@@ -35,7 +40,7 @@ func findRegulation(r *readings, t *term) *regulation {
 		return nil
 	}
 	g.furthestC = g.direction * quantile(reached, 0.97)
-	marginC := max(0.3, r.quantum/2+2*r.noise)
+	marginC := max(0.3, r.quantum/2, 2*r.noise)
 	if t.setpointsC != nil {
 		g.hold(r, t.setpointsC.at, marginC)
 		return g
@@ -45,15 +50,18 @@ func findRegulation(r *readings, t *term) *regulation {
 	if g.overrun = g.passes(r, limitC, 1+2*marginC); g.overrun {
 		return g
 	}
-	if setpoint.Known() {
-		g.hold(r, func(float64) float64 { return setpoint.Low }, marginC)
-		return g
+	// A thermostat goes by its own sensor, so the room may stop a little short of even a known setpoint.
+	// That offset also varies, so where runs are long enough to spare it a wider band is left out.
+	const mostOffsetC, widestBandC, oftenThere = 2.5, 1, 0.2
+	gainC := quantile(gains, 0.97)
+	stopC, stops := g.furthestC, gainC >= 3*marginC && g.stopsShort(r, marginC)
+	if shortC := limitC - g.direction*stopC; setpoint.Known() && (shortC < 0 || shortC > mostOffsetC || !stops) {
+		stopC, stops = setpoint.Low, true
 	}
-	// An unknown setpoint shows as a level at which the room stays.
-	const oftenThere = 0.2
-	g.hold(r, func(float64) float64 { return g.furthestC }, marginC)
-	if float64(len(g.held)) < oftenThere*float64(len(reached)) || quantile(gains, 0.97) < 3*marginC || !g.stopsShort(r, marginC) {
-		g.held = nil
+	if stops {
+		g.hold(r, func(float64) float64 { return stopC }, max(marginC, min(gainC/4, widestBandC)+r.quantum/4))
+		there := len(slices.DeleteFunc(reached, func(c float64) bool { return c < g.direction*stopC-marginC }))
+		g.stays = float64(there) >= oftenThere*float64(len(gains)) && there > fewestReadings
 	}
 	return g
 }
@@ -101,21 +109,49 @@ func (g *regulation) stopsShort(r *readings, marginC float64) bool {
 	return lastS < 2*firstS
 }
 
-// hold marks each run from when it comes within marginC of the setpoint until a little after it ends.
+// hold marks each run from when it comes within marginC of the setpoint.
 func (g *regulation) hold(r *readings, setpointC func(timeS float64) float64, marginC float64) {
-	const afterS = 180 // for a slow sensor to show that the device has stopped
 	for _, run := range g.runs {
 		holding, lastC := false, math.NaN()
 		for i := r.index(run.fromS); i < min(r.index(run.toS+afterS)+1, len(r.timesS)); i++ {
-			if targetC := setpointC(r.timesS[i]); r.timesS[i] <= run.toS {
-				holding = holding && targetC == lastC || g.direction*(targetC-r.levels[i]) <= marginC
-				lastC = targetC
+			targetC := setpointC(r.timesS[i])
+			holding, lastC = holding && targetC == lastC, targetC
+			if !holding && r.timesS[i] <= run.toS+beforeS && g.direction*(targetC-r.levels[i]) <= marginC {
+				holding = true
+				for j := r.index(max(r.timesS[i]-beforeS, run.fromS)); j < i; j++ {
+					g.held = append(g.held, j)
+				}
 			}
 			if holding {
 				g.held = append(g.held, i)
 			}
 		}
 	}
+}
+
+// holdWhereStalled marks the runs in which the room fell clearly behind a first
+// fit and stayed there: the setpoint was another that day. It reports whether there were any.
+func (g *regulation) holdWhereStalled(f *fitter, r *readings) (found bool) {
+	clearlyC, effects := max(0.5, r.quantum, 4*r.noise), f.effects()
+	for _, run := range g.runs {
+		first, last := max(r.index(run.fromS)-1, 0), r.index(run.toS)-1
+		if blind := slices.Index(f.blind[first+1:max(last, first)+1], true); blind >= 0 {
+			last = first + blind
+		}
+		behindC := func(i int) float64 {
+			return g.direction * (effects[i] - r.levels[i] - effects[first] + r.levels[first])
+		}
+		if g.overrun || last < first+2 || min(behindC(last), behindC(last-1)) < clearlyC {
+			continue
+		}
+		for last > first && behindC(last) > 0 {
+			last--
+		}
+		for i := last + 1; i < min(r.index(run.toS+afterS)+1, len(r.timesS)); i++ {
+			f.blind[i], found = true, true
+		}
+	}
+	return found
 }
 
 // setpoint returns what home.yaml should say of a setpoint that it does not
@@ -126,7 +162,7 @@ func (g *regulation) setpoint() (c model.Range, basis string, ok bool) {
 	}
 	was := *g.device.SetpointC
 	switch {
-	case len(g.held) > 0:
+	case g.stays:
 		return model.Exactly(g.furthestC), basisMeasured, true
 	case g.direction*(g.furthestC-was.Typical) <= 0:
 		return c, "", false

@@ -2,6 +2,7 @@ package calibrate
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -9,7 +10,10 @@ import (
 // settling is how a light or sound sensor follows a switch. Hubs poll, sensors
 // average and lamps fade, each in its own way, so no curve is fitted: readings
 // taken between delayS and settledS after a switch are left out.
-type settling struct{ delayS, settledS float64 }
+type settling struct {
+	delayS, settledS float64
+	slight           bool // even those readings show nearly all of the step
+}
 
 // switchings returns, for each step that the sensor clearly follows, the
 // readings from the one before it to one at which it has surely settled.
@@ -58,8 +62,8 @@ func measureSettling(r *readings, terms []*term) settling {
 			}
 		}
 	}
-	const begun, done, justAfterS = 0.08, 0.985, 1e-3
-	var s settling
+	const begun, nearly, done, justAfterS = 0.08, 0.85, 0.985, 1e-3
+	s := settling{slight: true}
 	for bin, seen := range shares {
 		if len(seen) == 0 {
 			continue
@@ -77,7 +81,7 @@ func measureSettling(r *readings, terms []*term) settling {
 		if mean < begun && s.delayS == s.settledS {
 			s.delayS = latestS[bin] + justAfterS
 		}
-		s.settledS = latestS[bin] + justAfterS
+		s.settledS, s.slight = latestS[bin]+justAfterS, s.slight && (mean >= nearly || s.delayS > latestS[bin])
 	}
 	return s
 }
@@ -93,6 +97,14 @@ func (s settling) settled(r *readings, terms []*term) *readings {
 		for _, step := range t.steps {
 			for i := r.index(step.atS + s.delayS); i < r.index(step.atS+s.settledS); i++ {
 				unsettled[i] = true
+			}
+		}
+	}
+	for _, t := range terms { // nearly right is better than nothing, for a device that only runs briefly
+		for _, run := range t.runs {
+			from, to := r.index(run.fromS+s.delayS), r.index(run.toS+s.delayS)
+			if s.slight && t.expected && !slices.Contains(unsettled[from:to], false) {
+				clear(unsettled[from:to])
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -176,5 +177,8 @@ func WriteDistances(w io.Writer, estimates []DistanceEstimate) error {
 	}
 	var p page
 	p.table("Distances from signal strength. They are rough, and a wall makes one seem longer.", rows)
+	if !slices.ContainsFunc(estimates, func(e DistanceEstimate) bool { return e.Change != nil }) {
+		p.line("", "The ranges narrow if a `radio` column says zigbee, ble or wifi, or a `distance` column gives the length of one link. A tape measure does better still.")
+	}
 	return p.send(w)
 }

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/model"
 )
 
 // Write makes changes in the home.yaml of the home at path, keeping its
@@ -49,13 +51,24 @@ func (c Change) apply(editor *homefile.Editor, day time.Time) error {
 	case c.Value != "":
 		return editor.Set(path, c.Value, remark)
 	}
-	if err := editor.Remove(path...); err != nil {
+	return drop(editor, path, remark)
+}
+
+// drop removes an effect. One whose line has a comment is set to nothing instead, which keeps the comment.
+func drop(editor *homefile.Editor, path []string, remark string) error {
+	effects, trial := path[:len(path)-1], *editor
+	if err := trial.Remove(path...); err != nil {
 		return err
 	}
-	if len(editor.Keys(parent...)) == 0 { // with no `effects` at all, those of its kind would come back
-		return editor.Set(parent, "{}", remark)
+	if strings.Count(trial.Text(), "#") < strings.Count(editor.Text(), "#") {
+		return editor.Set(path, wording{}.strength(model.EffectKind(path[len(path)-1]), model.Range{}), remark)
 	}
-	first := append(slices.Clone(parent), editor.Keys(parent...)[0])
+	*editor = trial
+	left := editor.Keys(effects...)
+	if len(left) == 0 { // with no `effects` at all, those of its kind would come back
+		return editor.Set(effects, "{}", remark)
+	}
+	first := append(slices.Clone(effects), left[0])
 	value, _ := editor.Get(first...)
 	return editor.Set(first, cmp.Or(value, "null"), remark)
 }

@@ -60,21 +60,22 @@ func (r *Recording) Events() []Event {
 	return events
 }
 
-// Dated reports whether the times are those of a calendar.
-func (r *Recording) Dated() bool { return r.StartS >= datedFromS }
-
 // ReadAll reads files as one recording, as when a hub exports each device on
 // its own. Several files must all have dates, to be laid side by side.
 func ReadAll(paths []string) (*Recording, error) {
 	var events []Event
 	var warnings []string
+	local := map[bool]string{} // a file whose times have no zone, and one whose times do
 	for _, path := range paths {
 		r, err := Read(path)
 		switch {
 		case err != nil || len(paths) == 1:
 			return r, err
-		case !r.Dated():
+		case r.StartS < datedFromS:
 			return nil, fmt.Errorf("%s: its times have no date, so it cannot be joined to other files; use one file at a time", path)
+		}
+		if local[r.localTime] = path; len(local) > 1 {
+			return nil, fmt.Errorf("%s: its times have no zone, and those of %s have; save both alike", local[true], local[false])
 		}
 		events = append(events, r.Events()...)
 		for _, warning := range r.Warnings {

@@ -21,6 +21,8 @@ type Recording struct {
 	TimesS   []float64 // since the first; they never decrease
 	Series   []Series
 	Warnings []string // what was assumed
+
+	localTime bool // the times have dates and no zone
 }
 
 // Series is one device's values. A gap, such as an empty cell or NULL, has no sample.
@@ -68,6 +70,9 @@ func Parse(text string) (*Recording, error) {
 		return nil, err
 	}
 	r := &Recording{Series: t.series, Warnings: warnings}
+	if first, ok := parseTimestamp(t.times[0].text); ok {
+		r.localTime = !first.zoned
+	}
 	order := r.order(t, timesS)
 	r.place(t, timesS, order)
 	return r, nil
