@@ -13,6 +13,7 @@ type news struct {
 	remembered []store.Finding
 	// fresh and resolved hold only what the settings say to alert, worst first.
 	fresh, resolved []store.Finding
+	worsened        map[string]bool // the ids of those in fresh that stood before
 }
 
 // compare tells new findings from old. One that grew worse counts as new. One
@@ -25,7 +26,7 @@ func compare(before []store.Finding, h *model.Home, result *check.Result, settin
 			standing[f.ID] = f
 		}
 	}
-	var n news
+	n := news{worsened: map[string]bool{}}
 	for _, f := range result.Findings {
 		made := store.Finding{
 			ID: f.ID, Summary: f.Summary, Severity: f.Severity, Certainty: string(f.Certainty),
@@ -35,7 +36,7 @@ func compare(before []store.Finding, h *model.Home, result *check.Result, settin
 		old, stood := standing[f.ID]
 		worse := !stood || made.Severity.Rank() > old.Severity.Rank()
 		if settings.alertsOn(made.Severity, made.Certainty) && (worse || !settings.alertsOn(old.Severity, old.Certainty)) {
-			n.fresh = append(n.fresh, made)
+			n.fresh, n.worsened[f.ID] = append(n.fresh, made), stood
 		}
 		made.Unseen = worse || old.Unseen
 		n.remembered = append(n.remembered, made)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/store"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -38,6 +39,14 @@ func TestWhatCountsAsNews(t *testing.T) {
 		if got := compare(remembered, &model.Home{}, tc.after, tc.settings, time.Now()); len(got.fresh) != tc.fresh || len(got.resolved) != tc.resolved {
 			t.Errorf("%s: got %d fresh and %d resolved, want %d and %d", tc.name, len(got.fresh), len(got.resolved), tc.fresh, tc.resolved)
 		}
+	}
+}
+
+func TestAnAlertTellsNewFindingsFromWorseOnes(t *testing.T) {
+	findings := []store.Finding{{ID: "a", Summary: "A.", Severity: model.High}, {ID: "b", Summary: "B\n\x1b.", Severity: model.Low, Certainty: "possible"}}
+	got := wording{home: "Flat"}.fresh(findings, map[string]bool{"a": true})
+	if got.Title != "Flat: 1 new finding, and 1 got worse" || got.Body != "A. (now high)\nB \ufffd. (low, possible)" || got.Link != "" {
+		t.Errorf("got %+v", got)
 	}
 }
 

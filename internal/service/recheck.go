@@ -255,7 +255,7 @@ func (k *keeper) alertsFor(r *round, found news, words wording) []store.Alert {
 				add(words.resolved(found.resolved))
 			}
 			if len(found.fresh) > 0 { // last, since some routes show only the latest
-				add(words.fresh(found.fresh))
+				add(words.fresh(found.fresh, found.worsened))
 			}
 		}
 	}

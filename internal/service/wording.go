@@ -3,6 +3,7 @@ package service
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
@@ -23,9 +24,16 @@ type wording struct {
 	hidesRoutines bool
 }
 
-func (w wording) fresh(findings []store.Finding) store.Alert {
+func (w wording) fresh(findings []store.Finding, worsened map[string]bool) store.Alert {
+	added := len(slices.DeleteFunc(slices.Clone(findings), func(f store.Finding) bool { return worsened[f.ID] }))
+	title := counted(added, "new finding")
+	if worse := len(findings) - added; added == 0 {
+		title = counted(worse, "finding") + " got worse"
+	} else if worse > 0 {
+		title += fmt.Sprintf(", and %d got worse", worse)
+	}
 	worst := findings[0]
-	alert := store.Alert{Title: w.home + ": " + counted(len(findings), "new finding"), Body: listed(findings), Severity: string(worst.Severity)}
+	alert := store.Alert{Title: w.home + ": " + title, Body: listed(findings, worsened), Severity: string(worst.Severity)}
 	if w.page != "" {
 		alert.Link = w.page + "/findings/" + url.PathEscape(worst.ID)
 	}
@@ -35,7 +43,7 @@ func (w wording) fresh(findings []store.Finding) store.Alert {
 func (w wording) resolved(findings []store.Finding) store.Alert {
 	return store.Alert{
 		Title: w.home + ": " + counted(len(findings), "finding") + " resolved",
-		Body:  "No longer found:\n" + listed(findings) + w.caveat(), Link: w.page,
+		Body:  "No longer found:\n" + listed(findings, nil) + w.caveat(), Link: w.page,
 	}
 }
 
@@ -75,10 +83,13 @@ func (w wording) caveat() string {
 	return "\nSmartThings hides its Routines: only those that you entered in IoTSeer are checked."
 }
 
-func listed(findings []store.Finding) string {
+func listed(findings []store.Finding, worsened map[string]bool) string {
 	var lines []string
 	for _, f := range findings[:min(len(findings), listedFindings)] {
 		grade := string(f.Severity)
+		if worsened[f.ID] {
+			grade = "now " + grade
+		}
 		if f.Certainty == string(check.Possible) {
 			grade += ", possible"
 		}
