@@ -68,7 +68,7 @@ func throughAir(f *check.Finding, home *model.Home) []station {
 	sensor := station{caption: "Sensor", icon: "sensor", name: f.Sensor}
 	for _, step := range f.Chain {
 		if step.Kind == check.SensorStep && step.Sensor == f.Sensor && step.Value != "" {
-			sensor.note = "reports " + step.Value
+			sensor.note = step.Value
 		}
 	}
 	return []station{cause, air, sensor}

@@ -28,10 +28,10 @@ type Node struct {
 
 // Sizes of the map, in pixels.
 const (
-	rowPitch   = 34.0
-	pillHeight = 28.0
+	rowPitch   = 42.0
+	pillHeight = 36.0
 	// letterWidth is generous, since the font is the reader's own.
-	letterWidth = 7.1
+	letterWidth = 6.9
 )
 
 // Map draws a hub across and downwards; [Style] shows the one that fits.
@@ -50,7 +50,7 @@ func (h Hub) description() string { return "What acts on " + h.Name + ", and wha
 func (n Node) draw(c *canvas, class string, x, y, width float64) {
 	tag, room := "g", width-40
 	if n.Finding {
-		class, room = class+" finding", room-18
+		room -= 18
 	}
 	if n.Link != "" {
 		tag = "a"
@@ -60,9 +60,14 @@ func (n Node) draw(c *canvas, class string, x, y, width float64) {
 	}
 	c.addf(`<title>%s</title><rect x="%g" y="%g" width="%g" height="%g" rx="8"/>`, n.Name, x, y-pillHeight/2, width, pillHeight)
 	c.icon(n.Icon, x+16, y, 16)
-	c.text("label", x+31, y+4.5, wrap(n.Name, int(room/letterWidth), 1)...)
+	lines := wrap(n.Name, int(room/letterWidth), 2)
+	for i, line := range lines {
+		c.text("label", x+31, y+4.5+14*(float64(i)-float64(len(lines)-1)/2), line)
+	}
 	if n.Finding {
+		c.addf(`<g class="flag">`)
 		c.icon("medium", x+width-15, y, 15)
+		c.addf(`</g>`)
 	}
 	c.addf(`</%s>`, tag)
 }
@@ -87,8 +92,8 @@ func drawBend(c *canvas, class string, x1, y1, x2, y2 float64) {
 
 func (h Hub) drawAcross(c *canvas) {
 	const (
-		sourceX, hubX, branchX, targetX = 1.0, 250.0, 464.0, 778.0
-		deviceWidth, branchWidth        = 180.0, 284.0
+		sourceX, hubX, branchX, targetX = 1.0, 246.0, 472.0, 770.0
+		deviceWidth, branchWidth        = 196.0, 274.0
 	)
 	rows := 0
 	for _, branch := range h.Branches {

@@ -47,7 +47,7 @@ func Plan(sensor string, markers []Marker) template.HTML {
 	c.addf(`<rect class="walls" x="2" y="2" width="%g" height="%g" rx="10"/>`, planSide-4, planSide-4)
 	c.addf(`<svg width="%g" height="%g"><g class="rings" transform="translate(%g %g)">`, planSide-4, planSide-4, centre, centre)
 	for m := 1.0; m <= reachM; m += math.Ceil(reachM / 5) {
-		c.addf(`<circle class="grid" r="%g"/><text class="scale middle" y="%g">%s</text>`, m*perMetre, -m*perMetre-3, metres(m))
+		c.addf(`<circle class="grid" r="%g"/><text class="scale middle" y="%g">%s</text>`, m*perMetre, m*perMetre+13, metres(m))
 	}
 	c.addf(`</g></svg>`)
 	if placed < len(markers) {

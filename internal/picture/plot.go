@@ -38,6 +38,9 @@ func Shares(p check.Plot) template.HTML {
 	if !ok {
 		return ""
 	}
+	if p.Unit == "" && !slices.ContainsFunc(p.Total, func(level float64) bool { return level != 0 && level != 1 }) {
+		levels = yesOrNo
+	}
 	times := axis{low: p.TimesS[0], high: p.TimesS[len(p.TimesS)-1]}
 	y := func(level float64) float64 { return plotTop + plotHeight*(1-levels.fraction(level)) }
 
@@ -47,7 +50,7 @@ func Shares(p check.Plot) template.HTML {
 	c.addf(`<text class="note end" x="-8" y="11">%s</text>`, p.Unit)
 	for _, level := range levels.ticks() {
 		c.addf(`<line class="grid" x2="100%%" y1="%g" y2="%g"/><text class="note end" x="-8" y="%g">%s</text>`,
-			y(level), y(level), y(level)+4, levelLabel(level, p.Unit, levels))
+			y(level), y(level), y(level)+4, levels.label(level))
 	}
 	drawTimes(&c, times)
 	c.addf(`<svg y="%g" width="100%%" height="%g" viewBox="0 0 %d %g" preserveAspectRatio="none">`, plotTop, plotHeight, plotColumns, plotHeight)
@@ -134,10 +137,11 @@ func roundStep(rough float64) float64 {
 	return 10 * power
 }
 
-// levelLabel writes a mark of the level axis. A level with no unit that runs
-// from 0 to 1 is a yes or a no.
-func levelLabel(level float64, unit string, a axis) string {
-	if unit == "" && a.low == 0 && a.high == 1 {
+// yesOrNo is the axis of a sensor that only detects, with some room above and below.
+var yesOrNo = axis{-0.25, 1.25, 1}
+
+func (a axis) label(level float64) string {
+	if a == yesOrNo {
 		return map[float64]string{0: "no", 1: "yes"}[level]
 	}
 	return number(level)
@@ -192,4 +196,9 @@ func points(timesS, levels []float64, times, scale axis) string {
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // number writes a level without the noise of floating point.
-func number(x float64) string { return strconv.FormatFloat(math.Round(x*1e3)/1e3+0, 'f', -1, 64) }
+func number(x float64) string {
+	if x = math.Round(x*1e3) / 1e3; x == 0 {
+		return "0" // never -0
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}

@@ -58,7 +58,9 @@ func (r *request) mapPage() error {
 	slices.SortStableFunc(hubs, func(a, b roomHub) int {
 		return cmp.Or(compareRooms(a.room, b.room), flaggedFirst(a.Node, b.Node), cmp.Compare(len(b.Sources), len(a.Sources)))
 	})
-	hubs = slices.DeleteFunc(hubs, func(h roomHub) bool { return content.Query != "" && !mentions(h.Hub, content.Query) })
+	if content.Query != "" {
+		hubs = search(hubs, spelling.Fold(content.Query))
+	}
 	drawAll := len(hubs) <= maxHubs || content.Room != ""
 	for _, hub := range hubs {
 		if len(content.Rooms) == 0 || content.Rooms[len(content.Rooms)-1].Name != hub.room {
@@ -73,7 +75,7 @@ func (r *request) mapPage() error {
 		case !drawAll && len(room.Hubs) > 0 && (!hub.Finding || content.Drawn >= maxHubs):
 			room.Undrawn++
 		default:
-			room.Hubs = append(room.Hubs, r.drawHub(hub, content.Whole != ""))
+			room.Hubs = append(room.Hubs, r.drawHub(hub, content.Whole+content.Query != ""))
 			content.Drawn++
 		}
 	}
@@ -111,13 +113,24 @@ func abridge[T any](items []T, most int, rest func(n int) T) []T {
 	return append(slices.Clone(items[:most-1]), rest(len(items)-most+1))
 }
 
-func mentions(hub picture.Hub, query string) bool {
-	nodes := append([]picture.Node{hub.Node}, hub.Sources...)
-	for _, branch := range hub.Branches {
-		nodes = append(append(nodes, branch.Node), branch.Targets...)
+// search returns the hubs on which something has that very name, or failing that a name that holds it.
+func search(hubs []roomHub, query string) []roomHub {
+	var exact, partial []roomHub
+	for _, hub := range hubs {
+		nodes := append([]picture.Node{hub.Node}, hub.Sources...)
+		for _, branch := range hub.Branches {
+			nodes = append(append(nodes, branch.Node), branch.Targets...)
+		}
+		if slices.ContainsFunc(nodes, func(n picture.Node) bool { return spelling.Fold(n.Name) == query }) {
+			exact = append(exact, hub)
+		} else if slices.ContainsFunc(nodes, func(n picture.Node) bool { return strings.Contains(spelling.Fold(n.Name), query) }) {
+			partial = append(partial, hub)
+		}
 	}
-	query = spelling.Fold(query)
-	return slices.ContainsFunc(nodes, func(n picture.Node) bool { return strings.Contains(spelling.Fold(n.Name), query) })
+	if len(exact) > 0 {
+		return exact
+	}
+	return partial
 }
 
 func flaggedFirst(a, b picture.Node) int {

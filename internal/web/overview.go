@@ -2,6 +2,7 @@ package web
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/report"
@@ -44,6 +45,14 @@ type findingLink struct {
 	*check.Finding
 	Path string
 	New  bool
+}
+
+// Route returns the two ends of the chain, such as "Vacuum → unlock Door"; "" if it has no cause.
+func (f findingLink) Route() string {
+	if len(f.Causes) == 0 || f.Consequence == "" {
+		return ""
+	}
+	return strings.Join(f.Causes, " + ") + " → " + f.Consequence
 }
 
 func (r *request) link(f *check.Finding) findingLink {

@@ -1,0 +1,91 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/model/catalogue"
+)
+
+// TestEveryPhraseOnOfferIsUnderstood enters each entry of each menu, in homes
+// of three sorts, and wants it read in full and tied to the device that it names.
+func TestEveryPhraseOnOfferIsUnderstood(t *testing.T) {
+	everyKind := "devices:\n"
+	for i, kind := range catalogue.Kinds() {
+		everyKind += fmt.Sprintf("  'Thing %c%c and \"more\" is': {kind: %s}\n", 'a'+i/26, 'a'+i%26, kind.Name)
+	}
+	for folder, overlay := range map[string]map[string][]byte{
+		paperHouse: {}, "../../examples/mixed-house": {}, t.TempDir(): {homefile.Name: []byte(everyKind)},
+	} {
+		before, err := home.Load(folder, home.Options{Overlay: overlay})
+		must(t, err)
+		menus := newRoutineMenus(before.Model)
+		var routines []string
+		offered := map[string]option{}
+		for _, row := range menus.rows() {
+			for _, o := range row.Menu[1:] {
+				name := fmt.Sprint("Entered ", len(routines))
+				f := form{Values: url.Values{"name": {name}, "when": {"at sunrise"}, "then1": {"notify me"}, "then3": {"notify me"}}}
+				f.Set(row.Field, o.Value)
+				f.Set(row.Field+"_value", map[bool]string{true: "7 pm", false: "21,5"}[o.Value == "at …"])
+				text, err := menus.statement(f)
+				must(t, err)
+				if routines = append(routines, text); o.Group != "General" && !strings.HasPrefix(row.Field, "while") {
+					offered[name] = o
+				}
+			}
+		}
+		overlay[routinesFile] = routinesText(routines)
+		after, err := home.Load(folder, home.Options{Overlay: overlay})
+		must(t, err)
+		must(t, refuseNewDevices("text", before.Model, after.Model))
+		for _, app := range after.Model.Apps {
+			if app.Source.File == routinesFile && len(app.Unread) > 0 {
+				t.Errorf("%s: %v", app.Name, app.Unread)
+			}
+		}
+		for _, link := range check.Links(after) {
+			if name := link.From.App + link.To.App; strings.Contains(offered[name].Label, link.From.Device+link.To.Device) {
+				delete(offered, name)
+			}
+		}
+		for _, o := range offered {
+			t.Errorf("%s: %q reaches no device of that name", folder, o.Value)
+		}
+	}
+}
+
+func TestRoutinesAreAddedAndRemoved(t *testing.T) {
+	v := ownerOf(t, hall)
+	v.write(homefile.Name, v.file(homefile.Name)+"apps: [{path: hall.rules}]\n") // which would leave a new file out
+	page := v.path("/routines")
+	for text, why := range map[string]string{
+		"if Motion then": "not understood",
+		"if Motoin detects motion then open Window": `did you mean "Motion"`,
+		"# only a comment":                          "Write the Routine",
+	} {
+		v.post(page, "do", "write", "text", text).says(refused, why, text)
+	}
+	v.post(page, "do", "pick", "when", `"Motion" detects motion`).says(refused, "Choose what the Routine does")
+	v.post(page, "do", "pick", "when", "at sunset then unlock Door", "then1", "notify me").says(refused, "choose again")
+	if files, _ := v.svc.Files(v.homeID); slices.Contains(files, routinesFile) {
+		t.Fatal("a refused Routine was saved")
+	}
+
+	pick := []string{"do", "pick", "when", `"Motion" detects motion`, "then1", `open "Window"`}
+	version := v.post(page, pick...).says(http.StatusOK, "Added. 1 new finding came.").value("version")
+	v.post(page, pick...).says(refused, "already entered")
+	v.post(page, "do", "remove", "version", version).says(http.StatusOK, "Removed. 1 finding went.", "None yet")
+	v.post(page, "do", "remove", "version", version).says(refused, "already been removed")
+	v.post(page, pick...).says(http.StatusOK, "1 new finding came.")
+	if listed := strings.Count(v.file(homefile.Name), routinesFile); listed != 1 {
+		t.Errorf("home.yaml lists the file %d times", listed)
+	}
+}
