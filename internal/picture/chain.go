@@ -57,6 +57,8 @@ func throughAir(f *check.Finding, home *model.Home) []station {
 	cause := station{caption: "Device", icon: DeviceIcon(home.Device(f.Causes[0])), name: strings.Join(f.Causes, " + ")}
 	if len(f.Causes) > 1 {
 		cause.caption = "Together"
+	} else if d := home.Device(cause.name); d != nil && d.Label != strings.ReplaceAll(d.Name, "_", " ") && d.Label != d.Name {
+		cause.note = d.Label
 	}
 	air := station{caption: "Through the air", icon: string(f.Channel), name: ChannelWord(f.Channel), tone: "air"}
 	if i := slices.IndexFunc(f.Distances, func(d check.Distance) bool { return d.Device == f.Causes[0] }); i >= 0 && len(f.Causes) == 1 {
@@ -84,11 +86,10 @@ func throughRules(f *check.Finding, home *model.Home) []station {
 	for _, step := range steps {
 		device := station{caption: "Device", icon: DeviceIcon(home.Device(step.Device)), name: step.Device, note: step.Value}
 		switch step.Kind {
-		case check.InputStep:
-			if step.Device == "" {
-				device = station{caption: "Start", icon: "clock", name: step.Text}
+		case check.InputStep, check.DeviceStep:
+			if step.Device != "" {
+				stations = append(stations, device)
 			}
-			stations = append(stations, device)
 		case check.AirStep:
 			stations = append(stations, station{caption: "Through the air", icon: string(step.Channel), name: ChannelWord(step.Channel), tone: "air"})
 		case check.SensorStep:
@@ -97,8 +98,6 @@ func throughRules(f *check.Finding, home *model.Home) []station {
 			if step.Device != "" {
 				stations = append(stations, station{caption: "Automation", icon: "rule", name: step.App}, device)
 			}
-		case check.DeviceStep:
-			stations = append(stations, device)
 		}
 	}
 	return stations

@@ -16,8 +16,8 @@ type Marker struct {
 const (
 	planSide     = 400.0
 	markerRadius = 15.0
-	trayColumns  = 4
-	trayPitch    = 66.0
+	trayColumns  = 3
+	trayPitch    = 58.0
 	// widestPlanM is the farthest that a plan shows to scale from its sensor.
 	widestPlanM = 10
 )
@@ -32,6 +32,8 @@ func Plan(sensor string, markers []Marker) template.HTML {
 	for _, m := range markers {
 		if m.Placed {
 			reachM, placed = max(reachM, math.Ceil(m.Metres+0.25)), placed+1
+		} else {
+			reachM = max(reachM, 6) // it could be anywhere in the room
 		}
 	}
 	reachM = min(reachM, widestPlanM)
@@ -46,7 +48,7 @@ func Plan(sensor string, markers []Marker) template.HTML {
 		"Plan of the room around "+sensor, planSide, height, planSide, reachM, centre-24)
 	c.addf(`<rect class="walls" x="2" y="2" width="%g" height="%g" rx="10"/>`, planSide-4, planSide-4)
 	c.addf(`<svg width="%g" height="%g"><g class="rings" transform="translate(%g %g)">`, planSide-4, planSide-4, centre, centre)
-	for m := 1.0; m <= reachM; m += math.Ceil(reachM / 5) {
+	for m := 1.0; m <= reachM; m += math.Ceil(reachM / 6) {
 		c.addf(`<circle class="grid" r="%g"/><text class="scale middle" y="%g">%s</text>`, m*perMetre, m*perMetre+13, metres(m))
 	}
 	c.addf(`</g></svg>`)
@@ -88,6 +90,6 @@ func (m Marker) draw(c *canvas, sensor string, x, y float64) {
 	if y < planSide/2 && y > 48 { // away from the sensor
 		labelY = -markerRadius - 19
 	}
-	c.text("label middle", 0, labelY, wrap(m.Name, 13, 1)...)
+	c.text("label middle", 0, labelY, wrap(m.Name, 16, 1)...)
 	c.addf(`<text class="note middle distance" y="%g">%s</text></g>`, labelY+14, distance)
 }

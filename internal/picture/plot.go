@@ -39,7 +39,11 @@ func Shares(p check.Plot) template.HTML {
 		return ""
 	}
 	if p.Unit == "" && !slices.ContainsFunc(p.Total, func(level float64) bool { return level != 0 && level != 1 }) {
-		levels = yesOrNo
+		// Nothing is detected before the run, so the curves rise from there.
+		levels, p.TimesS = yesOrNo, slices.Concat([]float64{p.TimesS[0] - 1, p.TimesS[0]}, p.TimesS)
+		for i := range curves {
+			curves[i].levels = slices.Concat([]float64{0, 0}, curves[i].levels)
+		}
 	}
 	times := axis{low: p.TimesS[0], high: p.TimesS[len(p.TimesS)-1]}
 	y := func(level float64) float64 { return plotTop + plotHeight*(1-levels.fraction(level)) }
@@ -156,7 +160,7 @@ func drawTimes(c *canvas, times axis) {
 		unit, unitS = "min", 60
 	}
 	times.step = unitS * roundStep((times.high-times.low)/unitS/5)
-	for _, timeS := range times.ticks() {
+	for _, timeS := range slices.DeleteFunc(times.ticks(), func(timeS float64) bool { return timeS < 0 }) {
 		at := times.fraction(timeS)
 		c.addf(`<text class="note %s" x="%g%%" y="%g">%s %s</text>`, anchor(at, 0.05), 100*at, plotTop+plotHeight+20, number(timeS/unitS), unit)
 	}

@@ -21,7 +21,7 @@ import (
 )
 
 // patience bounds each wait for the browser. No test depends on anything being quick.
-const patience = 20 * time.Second
+const patience = 2 * time.Minute
 
 // browser is a tab of a real Chromium, on a server of its own.
 type browser struct {
@@ -151,7 +151,7 @@ func (b *browser) fill(name, text string) {
 func (b *browser) press(text string) {
 	b.t.Helper()
 	find := script(`[...document.querySelectorAll("main a, nav a, button")].find((each) => each.checkVisibility() && each.textContent.includes(%s))`, text)
-	b.until(`((control) => control && (window.leaving = true) && setTimeout(() => control.click()))(` + find + `)`)
+	b.until(`((control) => control && (control.click(), window.leaving = true))(` + find + `)`)
 	b.until("true")
 }
 

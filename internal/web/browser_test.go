@@ -63,7 +63,7 @@ func TestBrowserConnectsByOAuthAndUpdatesLive(t *testing.T) {
 	must(t, hub.Put(standin.Rules, `{"uid": "air", "name": "Air on motion",
 		"triggers": [{"id": "1", "type": "core.ItemStateChangeTrigger", "configuration": {"itemName": "Motion", "state": "ON"}}],
 		"actions": [{"id": "2", "type": "core.ItemCommandAction", "configuration": {"itemName": "Window", "command": "ON"}}]}`))
-	b.sees("New since you last looked", "Vacuum")
+	b.sees("since you last looked", "Vacuum")
 	b.until(`window.notReloaded`)
 }
 

@@ -19,7 +19,7 @@ import (
 
 // settleWait is how long a form waits for the check that its change sets off.
 // After that the page shows the progress.
-const settleWait = 8 * time.Second
+var settleWait = 8 * time.Second
 
 // settle waits for the check that follows a change, and says what it did to the findings.
 func (r *request) settle() string {

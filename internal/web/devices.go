@@ -55,7 +55,7 @@ func (r *request) devicesPage() error {
 		}
 	}
 	slices.SortFunc(known, func(a, b listedDevice) int { return compareDevices(a.Device, b.Device) })
-	const mostUnfolded = 60
+	const mostUnfolded = 250
 	for _, d := range known {
 		if n := len(content.Rooms); n == 0 || content.Rooms[n-1].Name != roomTitle(d.Device) {
 			content.Rooms = append(content.Rooms, deviceRoom{Name: roomTitle(d.Device), Open: len(known) <= mostUnfolded || n == 0})

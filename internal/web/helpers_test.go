@@ -28,6 +28,11 @@ const (
 	tv, unlockRule = "<b>TV</b>", "<i>Unlock</i> on sound"
 )
 
+func TestMain(m *testing.M) {
+	settleWait = patience // so that a slow machine shows the same pages
+	m.Run()
+}
+
 // visitor asks for pages as a browser with no JavaScript would.
 type visitor struct {
 	t       testing.TB

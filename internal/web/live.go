@@ -25,7 +25,7 @@ type status struct {
 
 func (s *site) statusOf(h service.Home) status {
 	run, _ := s.svc.GuidedRun(h.ID) // zero if there has been none
-	shown := fmt.Sprint(h.Name, h.CheckedAt.UnixNano(), h.Checking, h.Problem, len(h.New), run.Running, len(run.Progress))
+	shown := fmt.Sprint(h.Name, h.CheckedAt.UnixNano(), h.Checking, h.Problem, run.Running, len(run.Progress))
 	for _, c := range h.Connections {
 		shown += fmt.Sprint(c.Platform, c.State, c.Problem)
 	}

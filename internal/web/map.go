@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
-	"maps"
 	"slices"
 	"strings"
 
@@ -12,26 +11,24 @@ import (
 	"github.com/iotseer/iotseer/internal/picture"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/spelling"
-	"github.com/iotseer/iotseer/model"
 )
 
 // What the map shows of one hub before it links to the rest, and how many hubs
 // it draws before it asks for a room.
 const (
-	maxSources  = 10
-	maxBranches = 10
-	maxTargets  = 4
-	maxHubs     = 40
+	maxSources    = 10
+	maxBranches   = 10
+	maxTargets    = 4
+	maxHubs       = 40
+	maxHubsInRoom = 150
 )
-
-// clockName is the hub of the automations that no device sets off.
-const clockName = "Clock or outside event"
 
 type mapContent struct {
 	Rooms       []mapRoom // all, for the index
 	Room, Query string
 	Whole       string // the hub that is shown with nothing left out
 	Drawn       int
+	Loggers     []string // automations that are left off
 }
 
 type mapRoom struct {
@@ -46,15 +43,11 @@ type drawnHub struct {
 	Picture template.HTML
 }
 
-// roomHub is a hub with its place on the map.
-type roomHub struct {
-	picture.Hub
-	room string
-}
-
 func (r *request) mapPage() error {
 	content := mapContent{Room: r.query("room"), Query: strings.TrimSpace(r.query("q")), Whole: r.query("whole")}
-	hubs := newMapper(r).hubs(check.Links(r.home.Loaded))
+	links, loggers := withoutLoggers(check.Links(r.home.Loaded))
+	hubs := newMapper(r).hubs(links)
+	content.Loggers = loggers
 	slices.SortStableFunc(hubs, func(a, b roomHub) int {
 		return cmp.Or(compareRooms(a.room, b.room), flaggedFirst(a.Node, b.Node), cmp.Compare(len(b.Sources), len(a.Sources)))
 	})
@@ -72,13 +65,14 @@ func (r *request) mapPage() error {
 		}
 		switch {
 		case content.Room != "" && hub.room != content.Room, content.Whole != "" && hub.Name != content.Whole:
-		case !drawAll && len(room.Hubs) > 0 && (!hub.Finding || content.Drawn >= maxHubs):
+		case len(room.Hubs) >= maxHubsInRoom, !drawAll && len(room.Hubs) > 0 && (!hub.Finding || content.Drawn >= maxHubs):
 			room.Undrawn++
 		default:
 			room.Hubs = append(room.Hubs, r.drawHub(hub, content.Whole+content.Query != ""))
 			content.Drawn++
 		}
 	}
+	slices.SortStableFunc(content.Rooms, func(a, b mapRoom) int { return cmp.Compare(min(b.Flagged, 1), min(a.Flagged, 1)) })
 	return r.render("map", "Map", content)
 }
 
@@ -141,94 +135,4 @@ func flaggedFirst(a, b picture.Node) int {
 		return -1
 	}
 	return 1
-}
-
-// mapper turns links into hubs.
-type mapper struct {
-	*request
-	devices map[string]*model.Device
-	// flags holds the worst finding in which a device reaches a sensor, a
-	// sensor sets off an app, or an app operates a device.
-	flags map[[2]check.Node]string
-}
-
-func newMapper(r *request) *mapper {
-	m := &mapper{request: r, devices: map[string]*model.Device{}, flags: map[[2]check.Node]string{}}
-	for i, d := range r.home.Loaded.Model.Devices {
-		m.devices[d.Name] = &r.home.Loaded.Model.Devices[i]
-	}
-	for _, f := range slices.Backward(r.home.Result.Findings) {
-		app, triggers := check.Node{App: f.App}, f.Causes
-		if f.Sensor != "" {
-			triggers = []string{f.Sensor}
-		}
-		for _, cause := range f.Causes {
-			m.flags[[2]check.Node{{Device: cause}, {Device: f.Sensor}}] = f.ID
-		}
-		for _, trigger := range triggers {
-			m.flags[[2]check.Node{{Device: trigger}, app}] = f.ID
-		}
-	}
-	return m
-}
-
-// node returns one end of a link. One that takes part in a finding leads to it.
-func (m *mapper) node(end check.Node, link check.Link) picture.Node {
-	n := picture.Node{Name: end.App, Icon: "rule", Guessed: link.Guessed}
-	if end.App == "" {
-		n.Name, n.Icon, n.Link = end.Device, picture.DeviceIcon(m.devices[end.Device]), m.homePath("/device", "name", end.Device)
-	}
-	if id, ok := m.flags[[2]check.Node{link.From, link.To}]; ok {
-		n.Finding, n.Link = true, m.homePath(findingPage(id))
-	}
-	return n
-}
-
-func (m *mapper) roomOf(device string) string {
-	if d := m.devices[device]; d != nil {
-		return roomTitle(d)
-	}
-	return noRoom
-}
-
-func (m *mapper) hubs(links []check.Link) []roomHub {
-	targets, triggered := map[string][]picture.Node{}, map[string]bool{}
-	for _, link := range links {
-		if link.From.App != "" {
-			targets[link.From.App] = append(targets[link.From.App], m.node(link.To, link))
-		}
-		triggered[link.To.App] = true
-	}
-	byName := map[string]*roomHub{}
-	hub := func(key, room string, node picture.Node) *roomHub {
-		if byName[key] == nil {
-			byName[key] = &roomHub{picture.Hub{Node: node}, room}
-		}
-		return byName[key]
-	}
-	deviceHub := func(end check.Node) *roomHub { return hub(end.Device, m.roomOf(end.Device), m.node(end, check.Link{})) }
-	for _, link := range links {
-		switch app := link.From.App; {
-		case app == "" && link.To.App != "":
-			h := deviceHub(link.From)
-			h.Branches = append(h.Branches, picture.Branch{Node: m.node(link.To, link), Targets: targets[link.To.App]})
-		case app == "":
-			h := deviceHub(link.To)
-			h.Channel, h.Sources = picture.ChannelWord(link.Channel), append(h.Sources, m.node(link.From, link))
-		case !triggered[app]:
-			triggered[app] = true
-			room := m.roomOf(link.To.Device)
-			h := hub("\uffff"+room, room, picture.Node{Name: clockName, Icon: "clock"}) // the key sorts it last
-			h.Branches = append(h.Branches, picture.Branch{Node: m.node(link.From, check.Link{}), Targets: targets[app]})
-		}
-	}
-	var hubs []roomHub
-	for _, key := range slices.Sorted(maps.Keys(byName)) {
-		h := byName[key]
-		slices.SortStableFunc(h.Sources, flaggedFirst)
-		slices.SortStableFunc(h.Branches, func(a, b picture.Branch) int { return flaggedFirst(a.Node, b.Node) })
-		h.Finding = len(h.Sources) > 0 && h.Sources[0].Finding || len(h.Branches) > 0 && h.Branches[0].Finding
-		hubs = append(hubs, *h)
-	}
-	return hubs
 }

@@ -8,19 +8,18 @@ import (
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/web/view"
+	"github.com/iotseer/iotseer/model"
 )
 
 // What the overview shows before it folds or stops.
 const (
 	maxUnfolded      = 6
-	maxNewShown      = 5
 	maxResolvedShown = 5
 )
 
 type overviewContent struct {
 	view.Summary
 	Sections     []overviewSection
-	New          []*check.Finding // the worst of them
 	NewCount     int
 	Resolved     []service.Resolved
 	FileWarnings []string
@@ -69,12 +68,9 @@ func (r *request) overviewPage() error {
 		Resolved:     r.home.Resolved[:min(len(r.home.Resolved), maxResolvedShown)],
 		FileWarnings: slices.Compact(slices.Concat(r.home.Loaded.Warnings, result.Warnings)),
 	}
-	for i, f := range result.Findings {
-		if !r.home.New[f.ID] {
-			continue
-		}
-		if content.NewCount++; content.NewCount <= maxNewShown {
-			content.New = append(content.New, &result.Findings[i])
+	for _, f := range result.Findings {
+		if r.home.New[f.ID] {
+			content.NewCount++
 		}
 	}
 	if demo, err := r.svc.Demo(); err == nil && demo.Home == r.home.ID {
@@ -82,10 +78,22 @@ func (r *request) overviewPage() error {
 	}
 	pressing := overviewSection{ID: "pressing", Title: "Needs attention"}
 	lesser := overviewSection{ID: "lesser", Title: "Worth a look", Note: "Each of these is mild, or rests on a guess."}
-	r.fillSection(&pressing, content.Pressing, 3*maxUnfolded)
+	r.fillSection(&pressing, highApart(content.Pressing), 3*maxUnfolded)
 	r.fillSection(&lesser, content.Lesser, maxUnfolded)
 	content.Sections = slices.DeleteFunc([]overviewSection{pressing, lesser}, func(s overviewSection) bool { return len(s.Shown) == 0 })
 	return r.render("overview", "Findings", content)
+}
+
+// highApart gives each high finding an entry of its own, so that none is folded under another.
+func highApart(entries []report.Entry) []report.Entry {
+	var apart []report.Entry
+	for _, entry := range entries {
+		for len(entry) > 1 && entry[1].Severity == model.High && report.Pressing(entry[1]) {
+			apart, entry = append(apart, entry[:1]), entry[1:]
+		}
+		apart = append(apart, entry)
+	}
+	return apart
 }
 
 // fillSection shows the first entries and any that are new, and folds the rest.

@@ -17,6 +17,7 @@ import (
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/internal/service"
+	"github.com/iotseer/iotseer/internal/standin"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -241,7 +242,9 @@ func TestDemoHome(t *testing.T) {
 	v.post(v.path("/guided"), "do", "start", "sure", "on", "consent", "another plan").says(refused, "not the plan")
 
 	// The copy of a platform's rule is never patched: the house would stay as it is.
-	if page := v.get(v.findingPath("Vacuum")+"?fixes=1").says(http.StatusOK, "The price:"); strings.Contains(page.text(), "Apply to") {
+	findings := v.home().Result.Findings
+	pulled := findings[slices.IndexFunc(findings, func(f check.Finding) bool { return v.svc.PlatformOf(v.homeID, f.Source.File) != "" })]
+	if page := v.get(v.path(findingPage(pulled.ID)+"?fixes=1")).says(http.StatusOK, "The price:"); strings.Contains(page.text(), "Apply to") {
 		t.Errorf("a connected platform's rule can be patched: %s", page.text())
 	}
 	const routine = "if Door unlocks then notify me"
@@ -255,6 +258,30 @@ func TestRefusedConnectionKeepsTheFormAndNoHome(t *testing.T) {
 		t.Errorf("%d homes, and the page: %s", len(v.svc.Homes()), page.Body)
 	}
 	v.get("/connect/other").says(http.StatusNotFound)
+}
+
+func TestSelfSignedHubIsTrustedOnlyWhenTicked(t *testing.T) {
+	hub, err := standin.NewOpenHAB(standin.OpenHABOptions{TLS: true})
+	must(t, err)
+	t.Cleanup(hub.Close)
+	v := ownerOf(t, hall)
+	page, typed := v.path("/connect/openhab"), []string{"do", "token", "url", hub.URL, "token", hub.Token()}
+	offer := v.post(page, typed...).says(refused, "signed its own certificate")
+	if strings.Contains(offer.Body.String(), " checked") || len(v.home().Connections) > 0 {
+		t.Fatalf("the certificate was trusted unasked: %s", offer.Body)
+	}
+	v.post(page, append(typed, "fingerprint", offer.value("fingerprint"))...).says(http.StatusOK, "Connections openHAB")
+	v.post(v.path("/setup"), "do", "disconnect", "platform", "openhab").says(http.StatusOK, "Disconnected from openHAB")
+}
+
+func TestFailedCheckMarksEveryPageOutOfDate(t *testing.T) {
+	v := ownerOf(t, hall)
+	must(t, v.svc.Change(v.homeID, func(dir string) error { return os.WriteFile(dir+"/"+homefile.Name, []byte("devices: [oops"), 0o600) }))
+	_, err := v.svc.Settled(t.Context(), v.homeID)
+	must(t, err)
+	for _, page := range []string{"", "/map", "/plan", "/guided", "/setup"} {
+		v.get(v.path(page)).says(http.StatusOK, "the findings are out of date", "home.yaml:1")
+	}
 }
 
 func TestSettings(t *testing.T) {

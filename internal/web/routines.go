@@ -88,7 +88,7 @@ func (r *request) addRoutine(text, field string) error {
 		return refuse(field, "that Routine is already entered")
 	}
 	saved := routinesText(append(routines, text))
-	trial, list, err := r.loadWithRoutines(saved)
+	trial, list, err := loadWithRoutines(r.home.Loaded.Root, saved)
 	if err != nil {
 		return withoutPlaces(field, err)
 	}
@@ -114,8 +114,8 @@ func listRoutinesFile(e *homefile.Editor) error {
 
 // loadWithRoutines loads the home as it would be with text for its entered
 // Routines. It reports whether home.yaml must list their file for it to be read.
-func (r *request) loadWithRoutines(text []byte) (trial *home.Home, list bool, err error) {
-	root, options := r.home.Loaded.Root, home.Options{Confined: true, Overlay: map[string][]byte{routinesFile: text}}
+func loadWithRoutines(root string, text []byte) (trial *home.Home, list bool, err error) {
+	options := home.Options{Confined: true, Overlay: map[string][]byte{routinesFile: text}}
 	trial, err = home.Load(root, options)
 	if err != nil || slices.ContainsFunc(trial.Model.Apps, func(app model.App) bool { return app.Source.File == routinesFile }) {
 		return trial, false, err

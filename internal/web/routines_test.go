@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -21,10 +23,10 @@ func TestEveryPhraseOnOfferIsUnderstood(t *testing.T) {
 	for i, kind := range catalogue.Kinds() {
 		everyKind += fmt.Sprintf("  'Thing %c%c and \"more\" is': {kind: %s}\n", 'a'+i/26, 'a'+i%26, kind.Name)
 	}
-	for folder, overlay := range map[string]map[string][]byte{
-		paperHouse: {}, "../../examples/mixed-house": {}, t.TempDir(): {homefile.Name: []byte(everyKind)},
-	} {
-		before, err := home.Load(folder, home.Options{Overlay: overlay})
+	stated := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(stated, homefile.Name), []byte(everyKind), 0o600))
+	for _, folder := range []string{paperHouse, "../../examples/mixed-house", stated} {
+		before, err := home.Load(folder, home.Options{})
 		must(t, err)
 		menus := newRoutineMenus(before.Model)
 		var routines []string
@@ -42,8 +44,7 @@ func TestEveryPhraseOnOfferIsUnderstood(t *testing.T) {
 				}
 			}
 		}
-		overlay[routinesFile] = routinesText(routines)
-		after, err := home.Load(folder, home.Options{Overlay: overlay})
+		after, _, err := loadWithRoutines(folder, routinesText(routines))
 		must(t, err)
 		must(t, refuseNewDevices("text", before.Model, after.Model))
 		for _, app := range after.Model.Apps {

@@ -11,15 +11,16 @@
   const fields = new Map([...form.querySelectorAll("input[data-device]")].map((input) => [input.dataset.device, input]));
   const margin = 18, nearestM = 0.1, keyStepM = 0.1;
 
+  const inside = (value) => Math.min(Math.max(value, margin), side - margin);
   const place = (marker) => ({ x: Number(marker.dataset.x), y: Number(marker.dataset.y) });
   const isPlaced = (marker) => marker.classList.contains("placed");
   const bearing = (marker) => Math.atan2(place(marker).y - place(sensor).y, place(marker).x - place(sensor).x);
   const metres = (marker) => Math.hypot(place(marker).x - place(sensor).x, place(marker).y - place(sensor).y) / perMetre;
 
+  /** Keeps a marker's true place, and shows one that lies beyond the walls at the wall. */
   function put(marker, x, y) {
-    const inside = (value) => Math.min(Math.max(value, margin), side - margin);
-    Object.assign(marker.dataset, { x: inside(x), y: inside(y) });
-    const transform = `translate(${marker.dataset.x} ${marker.dataset.y})`;
+    Object.assign(marker.dataset, { x, y });
+    const transform = `translate(${inside(x)} ${inside(y)})`;
     marker.setAttribute("transform", transform);
     if (marker === sensor) plan.querySelector(".rings").setAttribute("transform", transform);
     else marker.classList.replace("waiting", "placed");
@@ -31,7 +32,7 @@
 
   /** Writes the distance beside a marker, on the side away from the sensor. */
   function label(marker, text) {
-    const { y } = place(marker), above = (y < place(sensor).y && y > 48) || (y > side - 48 && y < side);
+    const y = inside(place(marker).y), above = isPlaced(marker) && ((y < place(sensor).y && y > 48) || y > side - 48);
     marker.querySelector(".label").setAttribute("y", above ? -34 : 28);
     marker.querySelector(".distance").setAttribute("y", above ? -20 : 42);
     marker.querySelector(".distance").textContent = text;
@@ -93,14 +94,15 @@
 
   function drag(marker, start) {
     const pointAt = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(plan.getScreenCTM().inverse());
-    const grip = { x: place(marker).x - pointAt(start).x, y: place(marker).y - pointAt(start).y };
+    const shown = marker.transform.baseVal[0].matrix;
+    const grip = { x: shown.e - pointAt(start).x, y: shown.f - pointAt(start).y };
     marker.setPointerCapture(start.pointerId);
     marker.onpointermove = (event) => {
       const x = pointAt(event).x + grip.x, y = pointAt(event).y + grip.y;
       if (Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) < 4 && !marker.dataset.moving) return; // a tap
       if (marker !== sensor && !isPlaced(marker) && y > side) return;
       marker.dataset.moving = "yes";
-      put(marker, x, y);
+      put(marker, inside(x), inside(y));
       for (const moved of marker === sensor ? devices.filter(isPlaced) : [marker]) state(moved, metres(moved));
       tryOut(150);
     };
@@ -124,8 +126,9 @@
 
   const bearings = remembered();
   for (const marker of devices) {
-    if (isPlaced(marker) && bearings.has(marker.dataset.device)) putAt(marker, metres(marker), bearings.get(marker.dataset.device));
-    label(marker, marker.querySelector(".distance").textContent);
+    const text = marker.querySelector(".distance").textContent;
+    if (text) putAt(marker, parseFloat(text), bearings.get(marker.dataset.device));
+    label(marker, text);
     marker.setAttribute("role", "slider");
     marker.setAttribute("tabindex", 0);
     marker.addEventListener("keydown", (event) => press(marker, event));

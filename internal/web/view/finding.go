@@ -144,6 +144,8 @@ func Diff(unified string) []Line {
 			line.Class = "added"
 		case strings.HasPrefix(raw[i], "-"):
 			line.Class = "removed"
+		default:
+			line.Class = "context"
 		}
 		lines = append(lines, line)
 	}

@@ -98,7 +98,7 @@ func TestExcerpt(t *testing.T) {
 
 func TestDiff(t *testing.T) {
 	got := Diff("--- a/x.rules\n+++ b/x.rules\n@@ -1,2 +1,2 @@\n then\n--- n\r\n+\tgo()\n")
-	want := []Line{{0, "place", "x.rules"}, {0, "place", "@@ -1,2 +1,2 @@"}, {0, "", " then"}, {0, "removed", "--- n"}, {0, "added", "+  go()"}}
+	want := []Line{{0, "place", "x.rules"}, {0, "place", "@@ -1,2 +1,2 @@"}, {0, "context", " then"}, {0, "removed", "--- n"}, {0, "added", "+  go()"}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
