@@ -145,8 +145,9 @@ func (s *Simulation) WriteCSV(ctx context.Context, w io.Writer, stepS float64) (
 		row = append(row, asText(c.name))
 	}
 	err = out.Write(row)
+	lastS := -1.0
 	write := func(timeS float64) {
-		row[0] = rounded(timeS, 3)
+		lastS, row[0] = timeS, rounded(timeS, 3)
 		for i, c := range columns {
 			row[i+1] = c.value(run, timeS)
 		}
@@ -160,7 +161,7 @@ func (s *Simulation) WriteCSV(ctx context.Context, w io.Writer, stepS float64) (
 		for steps = len(run.Trace); ticks*stepS < nextS && err == nil; ticks++ {
 			write(ticks * stepS)
 		}
-		if nextS > s.DurationS && (ticks-1)*stepS < s.DurationS && run.NowS < s.DurationS {
+		if nextS > s.DurationS && lastS < s.DurationS {
 			write(s.DurationS)
 		}
 		return err != nil

@@ -156,6 +156,7 @@ func (l *loader) applyDevice(stated *homefile.Device, device *model.Device) {
 	}
 	if stated.Effects != nil {
 		device.Effects = withSpeech(stated, device.Effects)
+		device.SetpointC = unlimited(device.SetpointC, device.Effects)
 	}
 	if stated.RunsFor != nil {
 		device.RunsFor = *stated.RunsFor
@@ -201,4 +202,18 @@ func makePlain(device *model.Device) {
 		points[i] = model.Point{Ref: point.Ref, Initial: point.Initial, NoAutoUpdate: point.NoAutoUpdate}
 	}
 	*device = model.Device{Name: device.Name, Label: device.Label, Room: device.Room, Points: points, Source: device.Source}
+}
+
+// unlimited returns the kind's setpoint for a device whose heating rate is
+// stated. It may stop where its kind does, but typically runs on as stated.
+func unlimited(usual *model.Range, effects []model.Effect) *model.Range {
+	const coldestC, hottestC = 0, 60
+	i := slices.IndexFunc(effects, func(e model.Effect) bool { return e.Kind == model.HeatingEffect })
+	switch {
+	case usual == nil || i < 0:
+		return usual
+	case effects[i].Strength.Typical < 0:
+		return &model.Range{Low: coldestC, Typical: coldestC, High: usual.High}
+	}
+	return &model.Range{Low: usual.Low, Typical: hottestC, High: hottestC}
 }

@@ -13,7 +13,7 @@
 - name: heater
   class: actuator
   effects: {heating: [0.03, 0.1, 0.3]}
-  setpoint: [19, 23, 28]
+  setpoint: [19, 23, 35]
   active: [on, turn on, medium]
   idle: [off, turn off, medium]
   activities: heating warming temperature climate
@@ -30,7 +30,7 @@
   noun: air conditioner
   class: actuator
   effects: {heating: [-0.35, -0.15, -0.05], vapor: [-10, -4, 0], sound: [35, 45, 60]}
-  setpoint: [18, 22, 25]
+  setpoint: [16, 22, 25]
   active: [on, turn on, medium]
   activities: cooling temperature climate
   tags: AirConditioner
