@@ -172,8 +172,11 @@ func (h *inventory) cluesFor(s *subject) tally {
 		}
 	}
 	// People choose icons for their looks: a siren for a fault, a lamp for any plug.
-	if icon := read(s.Icon); len(t) > 0 || icon.names("light") && !s.name.has(controlWord) || icon.names("motion-sensor") {
+	switch icon := read(s.Icon); {
+	case len(t) > 0 || icon.names("light") && !s.name.has(controlWord) || icon.names("motion-sensor"):
 		t.addText(icon, "its icon", hintWeight, s.fitEquipment)
+	case s.used && !s.use.updated && !s.name.has(controlWord):
+		t.addText(icon, "its icon", hintWeight, s.fitIcon)
 	}
 	return t
 }

@@ -26,7 +26,7 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		v.weak = v.weak || isWallDimmer
 	case "motion-sensor":
 		if s.mentions("camera") {
-			v.kind, v.evidence = "camera", v.evidence+", on a camera"
+			v.kind, v.evidence, v.weak = "camera", v.evidence+", on a camera", v.weak && !s.mentions("motion-sensor")
 		}
 	case "camera":
 		if !s.use.listened && s.ref.Attribute == "" {
@@ -34,7 +34,11 @@ func (h *inventory) refine(s *subject, v verdict) verdict {
 		}
 		v.weak = v.weak || !s.mentions("motion-sensor")
 	case "presence-sensor":
-		if s.ref.Attribute == "" && mentionIn(s.name).rooms != "" {
+		switch {
+		case s.ref.Attribute != "":
+		case s.link.tail.names(v.kind) && s.link.tail.allKnown() && !words().buses[s.link.binding]:
+			v.kind = "motion-sensor" // as Zigbee bridges call it
+		case mentionIn(s.name).rooms != "" || mentionIn(s.label).rooms != "" && s.says(sensorWord):
 			v.kind, v.evidence, v.weak = "motion-sensor", v.evidence+", with a room", !s.says(sensorWord) && !s.linked() && s.use.written()
 		}
 	case "heater", "thermostat", "ac", "fan":
@@ -99,6 +103,9 @@ func (h *inventory) measuresRoomAir(r *record, kind string) bool {
 		if group := h.group(name); group.name.has(notAirWord) || group.tagged("weatherservice") {
 			return false
 		}
+	}
+	if r.link.maker.has(outdoorWord) {
+		return false
 	}
 	ofClimate := oneOf(kind, "temperature-sensor", "humidity-sensor")
 	for _, t := range slices.Concat(r.name, r.label, r.link.tail) {

@@ -40,12 +40,22 @@ func (s *subject) fitProduct(t term) term {
 	return s.fitEquipment(t)
 }
 
+// fitIcon is fit for an icon that is the only clue. It counts for what rules
+// only switch, and for a sensor that they only read.
+func (s *subject) fitIcon(t term) term {
+	fitted := s.fit(t)
+	if t.doubtful || t.kind == "switch" || isSensor(fitted.kind) == s.use.commanded || s.use.commanded && (s.use.listened || s.shape != switchShape) {
+		return term{}
+	}
+	return fitted
+}
+
 // reading returns what a word for the kind means on this item: a window that
 // only reports is a contact, and a light that is a measured number is a sensor.
 func (s *subject) reading(kind string) string {
 	measures := !s.use.commanded && (s.says(sensorWord) || s.tagged("measurement"))
 	switch {
-	case kind == "window" && s.shape == shutterShape && !s.says(skylightWord):
+	case kind == "window" && s.shape == shutterShape && !s.says(skylightWord) && !s.link.maker.names(kind):
 		return "blinds"
 	case kind == "blinds" && s.says(skylightWord) && !s.name.names(kind) && !s.label.names(kind):
 		return "window"
@@ -54,7 +64,7 @@ func (s *subject) reading(kind string) string {
 	case oneOf(kind, "window", "door") && !s.use.commanded && s.shape != shutterShape,
 		kind == "garage-door" && !s.use.commanded && (s.shape == contactShape || measures):
 		return "contact-sensor"
-	case kind == "door" && (s.says(unlocksWord) || s.name.names("lock") || read(s.Icon).names("lock")):
+	case kind == "door" && (s.says(unlocksWord) || s.name.names("lock") || s.label.names("lock") || read(s.Icon).names("lock")):
 		return "lock"
 	case kind == "light" && s.shape == numberShape && (measures || s.isOnlyCompared()):
 		return "illuminance-sensor"

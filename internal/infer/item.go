@@ -120,7 +120,9 @@ func (s *subject) isSentRoomTemperatures() bool {
 }
 
 func (s *subject) isTemperature() bool {
-	return s.mentions("temperature-sensor") || s.dimension() == "temperature" || s.tagged("temperature") || strings.Contains(s.Format, "°")
+	isTarget := func(t term) bool { return t.is(setpointWord) && strings.Contains(t.word, "temp") }
+	return s.mentions("temperature-sensor") || slices.ContainsFunc(slices.Concat(s.name, s.label, s.link.tail), isTarget) ||
+		s.dimension() == "temperature" || s.tagged("temperature") || strings.Contains(s.Format, "°")
 }
 
 // asSetpoint takes a target temperature as part of what heats or cools. One

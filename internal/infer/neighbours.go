@@ -54,7 +54,7 @@ func (s *subject) isPlain() bool {
 	isFeature := func(t term) bool {
 		return !t.known || t.kind != "" && t.kind != s.kind && !t.is(levelWord) && !oneOf(t.kind, "switch", "valve", "door", "thermostat")
 	}
-	if tail := s.link.tail; tail.has(powerWord|levelWord) && !slices.ContainsFunc(tail, isFeature) {
+	if tail := s.link.tail; (tail.has(powerWord|levelWord) || tail.names(s.kind)) && !slices.ContainsFunc(tail, isFeature) {
 		return true
 	}
 	for _, x := range []text{s.name, s.label} {

@@ -178,7 +178,7 @@ func splitCompound(token term, terms map[string]term) text {
 		return t, ok && !t.alone
 	}
 	rest := func(s string) text {
-		for _, unlinked := range []string{s, strings.TrimPrefix(s, "s"), strings.TrimPrefix(s, "n")} {
+		for _, unlinked := range []string{s, strings.TrimPrefix(s, "s"), strings.TrimPrefix(s, "n"), strings.TrimSuffix(s, "s")} {
 			if t, ok := terms[unlinked]; ok && !t.doubtful {
 				t.written = unlinked
 				return text{t}
@@ -189,8 +189,12 @@ func splitCompound(token term, terms map[string]term) text {
 	for n := len(word) - 1; n >= minPartLetters; n-- {
 		head, isHead := part(word[:n])
 		switch tail := word[n:]; {
-		case isHead && isEnding(tail):
+		case isHead && (isEnding(tail) || head.kind != "" && terms[tail].kind == head.kind):
 			return text{head}
+		case isHead && head.room != "" && terms[tail].kind != "":
+			kind := terms[tail]
+			kind.written = tail
+			return text{head, kind}
 		case len(tail) < minRestLetters:
 			continue
 		}
@@ -221,5 +225,5 @@ func splitPair(token term, terms map[string]term) text {
 
 // isEnding reports a plural, a definite article or a compound's linking letters.
 func isEnding(s string) bool {
-	return slices.Contains([]string{"s", "e", "n", "en", "et", "es", "er"}, s)
+	return slices.Contains([]string{"s", "e", "n", "en", "t", "et", "es", "er"}, s)
 }

@@ -20,10 +20,10 @@ rooms:
   playroom: playroom game_room spielzimmer hobbyraum hobby lekrum
   bathroom: >-
     bathroom bath ensuite =bad badezimmer =bz =bd salle_de_bain salle_de_bains =sdb =bano bagno badkamer badrum baderom =badet
-    badevaerelse kylpyhuone
+    badevaerelse kylpyhuone cuarto_de_bano
   shower: shower dusche douche ducha doccia
   toilet: toilet toilette toilettes =wc restroom powder_room =klo =aseo toalett =vessa =loo
-  hall: hall hallway flur =fl diele vorzimmer vorraum =hal =hallen eteinen eteisen disimpegno
+  hall: hall hallway flur =fl diele vorzimmer vorraum =hal =hallen eteinen eteisen disimpegno eteis
   corridor: corridor =gang =gangen korridor couloir pasillo corridoio kaytava
   landing: landing overloop palier
   entrance: entrance =entry entryway foyer lobby mudroom vestibule eingang windfang entree =entre entrada recibidor ingresso inngang
@@ -135,7 +135,8 @@ classes:
     favorite =app color_temp color_temperature colour_temperature farbtemperatur =ct effect =fade transition indicator =slat =slats
     lamelle lamellen =tilt =boost turbo =eco =swing filter brush =map =dnd program programm progress remaining finished =done =stop =pause
     =dock =off =close schliessen moving daylight twilight sunlight sunrise sunset =flight highlight lightning =clamp =remote fernbedienung
-    verbose debug direction =menu =hdmi =check hair_dryer haartrockner
+    verbose debug direction =menu =hdmi =check hair_dryer haartrockner =accu =bin dustbin =full =voll stuck jammed overheat empty emptying
+    charger
   # The same, unless the word for a kind follows: Wake_Up_Light, Test_Motion.
   aside_if_last: =test =wake wakeup =clock wifi
   enable: enable enabled aktiviert freigabe abilitato

@@ -37,7 +37,7 @@
   words: >-
     =ac aircon air_conditioner air_conditioning air_condition air_cond cooler? cooling? klimaanlage klimagerat =klima? climatisation
     climatiseur =clim aire_acondicionado climatizador condizionatore climatizzatore =clima? airco luftkonditionering klimaanlegg
-    klimaanlaeg ilmastointi =cool? kuhlung? refroidissement? =aire? raffrescamento? koeling? =kyla? kjoling? jaahdytys? mini_split
+    klimaanlaeg ilmastointi =cool? kuhlung? refroidissement? =aire? raffrescamento? koeling? =kyla? kjoling? jaahdytys? mini_split sensibo
 - name: thermostat
   class: actuator
   effects: {heating: [0.02, 0.05, 0.2]}
@@ -68,7 +68,7 @@
   tags: Television Projector
   words: >-
     =tv television projector beamer fernseher fernsehen =tele? televiseur televisor televisore televisione televisie fjernsyn televisio
-    =telkkari telly televizor
+    =telkkari telly televizor lgwebos webos bravia
 - name: speaker
   class: actuator
   effects: {sound: [45, 60, 75]}
@@ -196,7 +196,7 @@
   words: >-
     vacuum =vac robovac roomba roborock rockrobo deebot neato botvac irobot dreame valetudo hoover robot_cleaner =robot? staubsauger
     saugroboter sauger aspirateur aspiradora aspirador aspirapolvere stofzuiger dammsugare stovsuger imuri vacuum_cleaner =cleaner?
-    cleaning_robot robot_vacuum robomop braava eufy? robottino? putzroboter wischroboter polynimuri
+    cleaning_robot robot_vacuum robomop braava eufy? robottino? putzroboter wischroboter polynimuri roboter?
 - name: mower
   noun: robot mower
   class: actuator
