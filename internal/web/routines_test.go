@@ -24,6 +24,9 @@ func TestEveryPhraseOnOfferIsUnderstood(t *testing.T) {
 		everyKind += fmt.Sprintf("  'Thing %c%c and \"more\" is': {kind: %s}\n", 'a'+i/26, 'a'+i%26, kind.Name)
 	}
 	stated := t.TempDir()
+	everyKind += "  Presence: {kind: mode}\n  Daikin: {kind: ac, aliases: [Daikin_Setpoint]}\n"
+	items := "Switch Presence\nSwitch Daikin\nNumber:Temperature Daikin_Setpoint [\"Setpoint\"]\n"
+	must(t, os.WriteFile(filepath.Join(stated, "home.items"), []byte(items), 0o600))
 	must(t, os.WriteFile(filepath.Join(stated, homefile.Name), []byte(everyKind), 0o600))
 	for _, folder := range []string{paperHouse, "../../examples/mixed-house", stated} {
 		before, err := home.Load(folder, home.Options{})
@@ -88,5 +91,17 @@ func TestRoutinesAreAddedAndRemoved(t *testing.T) {
 	v.post(page, pick...).says(http.StatusOK, "1 new finding came.")
 	if listed := strings.Count(v.file(homefile.Name), routinesFile); listed != 1 {
 		t.Errorf("home.yaml lists the file %d times", listed)
+	}
+}
+
+func TestPickedModeUsesTheHomesOwnSpelling(t *testing.T) {
+	v := ownerOf(t, hall)
+	v.write("presence.items", "Switch Presence\n")
+	v.write(homefile.Name, strings.Replace(v.file(homefile.Name), "devices:\n", "devices:\n  Presence: {kind: mode, values: {home: ON, away: OFF}}\n", 1))
+	states := newRoutineMenus(v.home().Loaded.Model).States
+	away := states[slices.IndexFunc(states, func(o option) bool { return o.Label == "Presence is away" })]
+	v.post(v.path("/routines"), "do", "pick", "when", `"Motion" detects motion`, "while1", away.Value, "then1", `open "Window"`).says(http.StatusOK, "Added.")
+	if f := v.findingOf("Vacuum"); f == nil || !slices.ContainsFunc(f.Inputs, func(in check.Input) bool { return in.Device == "Presence" }) {
+		t.Errorf("the finding does not wait for everyone to leave: %+v", f)
 	}
 }
