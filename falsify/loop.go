@@ -126,9 +126,9 @@ func slowestReportS(rules []*sim.Rule) float64 {
 
 // cycles returns each largest set of rules in which every one can set off every other.
 func (c *census) cycles() [][]*sim.Rule {
-	g := simple.NewDirectedGraph()
 	rules := len(c.net.Rules)
-	edge := func(from, to int) { g.SetEdge(simple.Edge{F: simple.Node(from), T: simple.Node(to)}) }
+	var edges [][2]int
+	edge := func(from, to int) { edges = append(edges, [2]int{from, to}) }
 	// Nodes: rules, then devices, then a node after each rule, so that one may follow itself.
 	after := rules + len(c.net.Devices)
 	for _, r := range c.net.Rules {
@@ -150,6 +150,10 @@ func (c *census) cycles() [][]*sim.Rule {
 			edge(rules+link.Device.Index, rules+sensor.Device.Index)
 		}
 	}
+	g := simple.NewDirectedGraph()
+	for _, e := range withoutDeadEnds(edges, after+rules) {
+		g.SetEdge(simple.Edge{F: simple.Node(e[0]), T: simple.Node(e[1])})
+	}
 	var cycles [][]*sim.Rule
 	for _, component := range topo.TarjanSCC(g) {
 		var members []*sim.Rule
@@ -165,4 +169,17 @@ func (c *census) cycles() [][]*sim.Rule {
 	}
 	slices.SortFunc(cycles, func(a, b []*sim.Rule) int { return a[0].Index - b[0].Index })
 	return cycles
+}
+
+// withoutDeadEnds drops edges that plainly lie on no cycle, which in most homes is nearly all.
+func withoutDeadEnds(edges [][2]int, nodes int) [][2]int {
+	const passes = 8
+	for range passes {
+		entered, left := make([]bool, nodes), make([]bool, nodes)
+		for _, e := range edges {
+			left[e[0]], entered[e[1]] = true, true
+		}
+		edges = slices.DeleteFunc(edges, func(e [2]int) bool { return !entered[e[0]] || !left[e[1]] })
+	}
+	return edges
 }

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
@@ -44,4 +45,13 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if (want == 0) != (err == nil) || err != nil && err.Error() != fmt.Sprintf("exit status %d", want) {
 		ts.Fatalf("want exit code %d, got %v", want, err)
 	}
+}
+
+// build returns the path of the real program, which is smaller than the test's.
+func build(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "iotseer")
+	if out, err := exec.Command("go", "build", "-o", program, ".").CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, out)
+	}
+	return program
 }

@@ -112,10 +112,7 @@ func TestServeDemoAlertsAndStopsCleanly(t *testing.T) {
 // stand-in to the push that arrives there, debounce included. On Linux it then
 // reports the resident memory after five idle seconds.
 func BenchmarkServe(b *testing.B) {
-	program := filepath.Join(b.TempDir(), "iotseer")
-	if out, err := exec.Command("go", "build", "-o", program, ".").CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, out)
-	}
+	program := build(b)
 	for name, folder := range map[string]string{
 		"paper-house": "../../examples/paper-house",
 		"200-rules":   genhome.Large(1, genhome.Size{Rules: 200, Devices: 100}).Dir(b),

@@ -3,6 +3,7 @@ package check_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/iotseer/iotseer/falsify"
@@ -21,6 +22,38 @@ func BenchmarkSearch(b *testing.B) {
 			h := load(b, paths[name])
 			for b.Loop() {
 				run(b, h, check.Options{})
+			}
+		})
+	}
+}
+
+// BenchmarkRecheck reads the home again after one edit, and checks it, with both caches warm.
+func BenchmarkRecheck(b *testing.B) {
+	large := genhome.Large(1, genhome.Size{Rules: 1000, Devices: 500, Spanning: true}).Dir(b)
+	for _, c := range []struct{ name, dir, file, before, after string }{
+		{"paper-house/distance", paperHouse, "home.yaml", "{Vacuum: 0.6", "{Vacuum: 0.6%d"},
+		{"paper-house/rule", paperHouse, "rules/light.rules", "> 50", "> 50.%d"},
+		{"1000-rules/distance", large, "home.yaml", " m}\n", "%d m}\n"},
+		{"1000-rules/rule", large, "rules/room_1.rules", "plusSeconds(", "plusSeconds(1%d"},
+	} {
+		text := load(b, c.dir).Texts[c.file]
+		if !strings.Contains(text, c.before) {
+			b.Fatalf("%s has no %q", c.file, c.before)
+		}
+		b.Run(c.name, func(b *testing.B) {
+			loading, checking := home.Options{Cache: &home.Cache{}}, check.Options{Cache: check.NewCache()}
+			edits := 0
+			recheck := func() {
+				edits++
+				loading.Overlay = map[string][]byte{c.file: []byte(strings.Replace(text, c.before, fmt.Sprintf(c.after, edits), 1))}
+				h, err := home.Load(c.dir, loading)
+				if err != nil {
+					b.Fatal(err)
+				}
+				run(b, h, checking)
+			}
+			for recheck(); b.Loop(); {
+				recheck()
 			}
 		})
 	}

@@ -23,9 +23,10 @@ func Compose(home *model.Home) *Network {
 			}
 		}
 	}
+	compiled := map[*model.Expr]*Term{}
 	for i := range home.Apps {
 		for _, rule := range home.Apps[i].Rules {
-			n.addRule(&home.Apps[i], rule)
+			n.addRule(&home.Apps[i], rule, compiled)
 		}
 	}
 	n.connectTimers()
@@ -123,13 +124,17 @@ func (n *Network) timer(name string) *Timer {
 	return n.timers[name]
 }
 
-func (n *Network) addRule(app *model.App, spec model.Rule) {
+func (n *Network) addRule(app *model.App, spec model.Rule, compiled map[*model.Expr]*Term) {
 	r := &Rule{Index: len(n.Rules), App: app, Source: spec.Source}
 	n.Rules = append(n.Rules, r)
-	c := termCompiler{n, r, map[*model.Expr]*Term{}}
+	c := termCompiler{n, r, compiled}
 	r.Condition = c.term(spec.Condition)
 	for _, command := range spec.Commands {
 		r.Commands = append(r.Commands, c.command(command))
+	}
+	r.survey(r.Condition)
+	for _, command := range r.Commands {
+		r.survey(command.Guard, command.Value, command.Delay, command.Recheck)
 	}
 	for _, event := range spec.Events {
 		event.To, event.From = n.normal(event.To), n.normal(event.From)
@@ -176,12 +181,9 @@ func (n *Network) connectTimers() {
 				}
 			}
 		}
-		r.walk(func(t *Term) {
-			if t.Op == model.OpTimerPending {
-				t.Timers = n.timersNamed(t.Args[0], map[*Cell]bool{}, nil)
-				r.awaits = append(r.awaits, t.Timers...)
-			}
-		})
+		for _, t := range r.awaits {
+			t.Timers = n.timersNamed(t.Args[0], map[*Cell]bool{}, nil)
+		}
 	}
 }
 
@@ -203,12 +205,20 @@ func (n *Network) timersNamed(name *Term, seen map[*Cell]bool, found []*Timer) [
 	return found
 }
 
-func (r *Rule) walk(visit func(*Term)) {
-	r.Condition.Walk(visit)
-	for _, c := range r.Commands {
-		for _, t := range [...]*Term{c.Guard, c.Value, c.Delay, c.Recheck} {
-			t.Walk(visit)
+// survey notes the cells and timers that the rule tests, visiting each shared term once.
+func (r *Rule) survey(terms ...*Term) {
+	for _, t := range terms {
+		if t == nil || t.surveyed == r {
+			continue
 		}
+		t.surveyed = r
+		if t.Cell != nil && !slices.Contains(r.Reads, t.Cell) {
+			r.Reads = append(r.Reads, t.Cell)
+		}
+		if t.Op == model.OpTimerPending {
+			r.awaits = append(r.awaits, t)
+		}
+		r.survey(t.Args...)
 	}
 }
 

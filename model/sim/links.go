@@ -40,15 +40,50 @@ func (n *Network) addSensors() {
 	for _, d := range n.Home.Distances {
 		l.distances[pair{d.Sensor, d.Device}] = d.Metres
 	}
-	sources := slices.DeleteFunc(slices.Clone(n.Devices), func(d *Device) bool { return len(d.Effects) == 0 || d.Sensor != nil })
+	candidates := l.candidates()
 	for _, d := range n.Devices {
 		if d.Sensor == nil {
 			continue
 		}
 		sensor := l.addSensor(d)
-		for _, source := range sources {
-			l.link(source, sensor)
+		for _, i := range candidates(d) {
+			l.link(n.Devices[i], sensor)
 		}
+	}
+}
+
+// candidates returns a function that lists, by index, the devices with effects
+// that may be near a sensor, so that not every pair need be looked at.
+func (l *linker) candidates() func(sensor *Device) []int {
+	var all, anywhere []int
+	byName, inRoom, measured := map[string]int{}, map[string][]int{}, map[string][]int{}
+	for _, d := range l.net.Devices {
+		if len(d.Effects) == 0 || d.Sensor != nil {
+			continue
+		}
+		if all, byName[d.Name] = append(all, d.Index), d.Index; d.Roams || d.Room == "" {
+			anywhere = append(anywhere, d.Index)
+		}
+		inRoom[d.Room] = append(inRoom[d.Room], d.Index)
+	}
+	for _, d := range l.net.Home.Distances {
+		if i, ok := byName[d.Device]; ok {
+			measured[d.Sensor] = append(measured[d.Sensor], i)
+		}
+	}
+	nextDoor := map[string][]int{}
+	for _, room := range l.net.Home.Rooms {
+		for _, other := range room.NextTo {
+			nextDoor[room.Name], nextDoor[other] = append(nextDoor[room.Name], inRoom[other]...), append(nextDoor[other], inRoom[room.Name]...)
+		}
+	}
+	return func(sensor *Device) []int {
+		if sensor.Room == "" {
+			return all
+		}
+		near := slices.Concat(anywhere, inRoom[sensor.Room], nextDoor[sensor.Room], measured[sensor.Name])
+		slices.Sort(near)
+		return slices.Compact(near)
 	}
 }
 

@@ -63,7 +63,7 @@ type Rule struct {
 	Condition *Term
 	Commands  []*Command
 	Reads     []*Cell
-	awaits    []*Timer // the timers whose state it tests
+	awaits    []*Term // its tests of timers
 }
 
 // Trigger is one way to start a rule.

@@ -51,8 +51,10 @@ func (s *Slicer) addRule(r *Rule) {
 		}
 		s.addCell(t.Cell)
 	}
-	for _, timer := range r.awaits {
-		s.addWriters(timer.Writers)
+	for _, test := range r.awaits {
+		for _, timer := range test.Timers {
+			s.addWriters(timer.Writers)
+		}
 	}
 	for _, c := range r.Reads {
 		s.addCell(c)

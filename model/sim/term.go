@@ -1,21 +1,18 @@
 package sim
 
-import (
-	"slices"
-
-	"github.com/iotseer/iotseer/model"
-)
+import "github.com/iotseer/iotseer/model"
 
 // Term is a [model.Expr] with its names resolved. Variables are OpState terms.
 // As a condition, nil is true.
 type Term struct {
-	Op     model.Op
-	Args   []*Term
-	Value  model.Value
-	Cell   *Cell
-	Timers []*Timer    // of an OpTimerPending
-	Expr   *model.Expr // where it came from
-	id     int
+	Op       model.Op
+	Args     []*Term
+	Value    model.Value
+	Cell     *Cell
+	Timers   []*Timer    // of an OpTimerPending
+	Expr     *model.Expr // where it came from
+	id       int
+	surveyed *Rule
 }
 
 // OpActivates is true if the value Args[0], sent to Cell, would make its
@@ -71,7 +68,7 @@ func (c *Command) gives(value *Term, state model.State) *Term {
 	return spelled
 }
 
-// termCompiler resolves the expressions of one rule, keeping shared nodes shared.
+// termCompiler resolves the expressions of one rule, keeping shared nodes shared, also among rules.
 type termCompiler struct {
 	net  *Network
 	rule *Rule
@@ -123,9 +120,6 @@ func (c termCompiler) term(e *model.Expr) *Term {
 		t.Cell = c.net.cell(e.Ref)
 	case model.OpVariable, model.OpSetting:
 		t.Op, t.Cell = model.OpState, c.net.cell(variableRef(e.Name))
-	}
-	if t.Cell != nil && !slices.Contains(c.rule.Reads, t.Cell) {
-		c.rule.Reads = append(c.rule.Reads, t.Cell)
 	}
 	for i, arg := range e.Args {
 		if arg == nil {
