@@ -118,6 +118,6 @@ func (p *planner) describeDisabling(d disabling) Remedy {
 		remedy.Price = "All that it does is lost."
 	}
 	remedy.Summary = "Disable " + listed(names, "and") + "."
-	remedy.Steps = append(remedy.Steps, fmt.Sprintf("If the source stays in this folder, name it under `disabled` in its file's entry of `apps` in %s.", p.homeFile()))
+	remedy.Steps = append(remedy.Steps, fmt.Sprintf("If the source stays in this folder, name it in %s: `apps: [{path: ., disabled: [NAME]}]`.", p.homeFile()))
 	return remedy
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/fix/patch"
+	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
 )
@@ -133,7 +135,16 @@ func (s *survey) isGuess(t patch.Test) bool {
 	v := s.view(openHAB)
 	item := v.items[t.Ref.Device]
 	return item.Type == "String" && t.Op == model.OpEqual && !slices.ContainsFunc(t.Values, func(value model.Value) bool {
-		return v.words[value.Text] || slices.Contains(item.Options, value.Text) || strings.Contains(s.home.Texts[s.homeFile()], value.String())
+		return v.words[value.Text] || slices.Contains(item.Options, value.Text) || s.isStated(t.Ref, value)
+	})
+}
+
+// isStated reports whether home.yaml gives a value to the device of a point.
+func (s *survey) isStated(ref model.Ref, value model.Value) bool {
+	stated, _ := homefile.Parse(s.homeFile(), s.home.Texts[s.homeFile()]) // its faults would have stopped the load
+	return stated != nil && slices.ContainsFunc(stated.Devices, func(d homefile.Device) bool {
+		return spelling.Fold(d.Name.Text) == spelling.Fold(s.owners[ref].Name) &&
+			slices.ContainsFunc(d.Values, func(given model.Spelling) bool { return given.Value == value })
 	})
 }
 

@@ -25,17 +25,28 @@ func (s *survey) spell(app *model.App, f fact) (patch.Test, error) {
 	}
 	switch on {
 	case openHAB:
-		point, _ := s.visiblePoint(on, f)
-		t := testOn(point, f)
-		t.IsString = s.view(on).items[t.Ref.Device].Type == "String"
-		if s.isGuess(t) && s.devices[f.device].Kind != "mode" { // the guard might never hold, and the check would not know
-			return t, fmt.Errorf("it is not known what %s reports while %s; give its words under `values` in %s", t.Ref, s.clause(f), s.homeFile())
-		}
-		return t, nil
+		return s.spellForOpenHAB(f)
 	case smartThings:
 		return s.spellForSmartThings(app, f)
 	}
 	return s.spellInWords(f), nil
+}
+
+// workingStems holds what the status of a robot at work says, whichever binding words it.
+var workingStems = map[string]string{"vacuum": "clean", "mower": "mow"}
+
+func (s *survey) spellForOpenHAB(f fact) (patch.Test, error) {
+	point, _ := s.visiblePoint(openHAB, f)
+	t, kind := testOn(point, f), s.devices[f.device].Kind
+	t.IsString = s.view(openHAB).items[t.Ref.Device].Type == "String"
+	switch {
+	case !s.isGuess(t) || kind == "mode":
+	case workingStems[kind] != "" && f.states[0] == model.Active:
+		t.Op, t.Values = model.OpContains, []model.Value{model.Text(workingStems[kind])}
+	default: // the guard might never hold, and the check would not know
+		return t, fmt.Errorf("it is not known what %s reports while %s; give its words under `values` in %s", t.Ref, s.clause(f), s.homeFile())
+	}
+	return t, nil
 }
 
 // plainStates holds the words that routines and SmartApps have for the kinds

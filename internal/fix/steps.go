@@ -76,6 +76,10 @@ func (s *survey) itemDoubts(d *model.Device, t patch.Test) []string {
 	if d.Kind == "mode" && s.isGuess(t) {
 		steps = append(steps, fmt.Sprintf("Make sure that %s reports exactly %q; if not, give its words under `values` in %s.", t.Ref, t.Values[0], s.homeFile()))
 	}
+	if stem := workingStems[d.Kind]; stem != "" && s.isGuess(t) {
+		steps = append(steps, fmt.Sprintf("Make sure that the state of %s holds %q while it works, and only then: no file shows its words. "+
+			"If not, give them under `values` in %s.", t.Ref, stem, s.homeFile()))
+	}
 	item, stopsItself := v.items[t.Ref.Device], d.Roams || d.RunsFor > 0
 	if len(item.Channels) > 0 && !v.read[t.Ref] && stopsItself && (v.commanded[t.Ref] || item.Type == "Switch") {
 		steps = append(steps, fmt.Sprintf("Make sure that %s follows the device when it starts or stops by itself. An item that only keeps the last "+

@@ -78,6 +78,8 @@ func itemState(t Test, v model.Value) (text string, isConstant bool) {
 func rulesCompare(t Test, v model.Value) string {
 	literal, isConstant := itemState(t, v)
 	switch {
+	case t.Op == model.OpContains:
+		return fmt.Sprintf("%s.state.toString.toLowerCase.contains(%s)", t.Ref.Device, quote(literal))
 	case v.Unit != "":
 		literal = number(v.Number) + "|" + v.Unit.Symbol()
 	case t.IsString || v.Kind != model.NumberValue && !isConstant:
@@ -95,6 +97,8 @@ func scriptItem(t Test) string { return "items.getItem(" + quote(t.Ref.Device) +
 func scriptCompare(t Test, v model.Value) string {
 	literal, _ := itemState(t, v)
 	switch {
+	case t.Op == model.OpContains:
+		return fmt.Sprintf("%s.state.toLowerCase().includes(%s)", scriptItem(t), quote(literal))
 	case v.Unit != "":
 		return fmt.Sprintf("%s.quantityState?.toUnit(%s).float %s %s", scriptItem(t), quote(v.Unit.Symbol()), symbols[t.Op], number(v.Number))
 	case v.Kind == model.NumberValue:

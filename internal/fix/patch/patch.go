@@ -33,8 +33,9 @@ var ErrLayout = errors.New("the rule is written in a form that IoTSeer cannot ed
 type Test struct {
 	Ref model.Ref // as the rule's language names it
 	// Op is [model.OpEqual], which holds for any of Values; an ordering against
-	// the one value; or [model.OpSinceChange], which holds for WithinS after the
-	// point changes to or from the one value.
+	// the one value; [model.OpContains], for an openHAB item whose text holds the
+	// one value in any letter case; or [model.OpSinceChange], which holds for WithinS
+	// after the point changes to or from the one value.
 	Op      model.Op
 	Values  []model.Value
 	WithinS float64

@@ -95,6 +95,12 @@ end`, [][]Test{
 rules.JSRule({ name: 'r', triggers: [triggers.ItemStateChangeTrigger('Motion')], execute: «(event) => { if (items.getItem("Vacuum").state === "ON") return; »unlock«(event); }» });`, vacuum, "Vacuum != ON"},
 	{"JavaScript with an arrow and no block", "automation/js/a.js", `rules.JSRule({ name: 'r', triggers: [triggers.ItemStateChangeTrigger('Motion')],
   execute: «(event) => { if (items.getItem("Vacuum").state === "ON") return; (»() => items.Door.sendCommand('OFF')«)(event); }», id: 'r' });`, vacuum, "Vacuum != ON"},
+	{"JavaScript rules from a table", "automation/js/a.js", `const table = [{ name: 'r', run: () => {
+«  if (items.getItem("Robot").state.toLowerCase().includes("clean")) return; // added by iotseer fix
+»  items.Door.sendCommand('OFF');
+} }];
+table.forEach((r) => rules.JSRule({ name: r.name, triggers: [triggers.ItemStateChangeTrigger('Motion')], execute: r.run }));`,
+		[][]Test{{{Ref: model.Ref{Device: "Robot"}, Op: model.OpContains, Values: []model.Value{model.Text("clean")}}}}, "Robot contains clean"},
 	{"JavaScript builder", "automation/js/a.js", `rules.when().item('Motion').changed()
   «.if(() => !(items.getItem("Vacuum").state === "ON"))
   ».then().sendOn().toItem('Lamp').build('r');`, vacuum, "Vacuum != ON"},

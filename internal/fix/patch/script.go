@@ -26,9 +26,13 @@ func guardScript(text string, app *model.App, guards []Guard) ([]Edit, error) {
 			command = offsetOf(text, g.Command)
 		}
 		body := d.body(c, g.Handler == app.Source, command)
-		if body < 0 && app.Language == JavaScript && g.Handler == app.Source {
-			unplaced = append(unplaced, skip)
-			continue
+		if body < 0 && app.Language == JavaScript {
+			// A rule that a loop makes from a table has its code in the table.
+			c = scan(text, 0)
+			if body = scriptBody(c, false, command); body < 0 || len(c.around(offsetOf(text, g.Handler))) == 0 {
+				unplaced = append(unplaced, skip)
+				continue
+			}
 		}
 		if body < 0 || body+1 == len(c) {
 			return nil, ErrLayout
