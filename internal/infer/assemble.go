@@ -145,6 +145,9 @@ type joinKey struct{ key, reason string }
 
 // keys returns what the point would share with another point of its device.
 func (s *subject) keys() []joinKey {
+	if item := s.point(""); item != nil && item != s && s.Type != "" && s.kind != "" && item.kind == s.kind {
+		return item.keys() // another platform's name for the item
+	}
 	keys := []joinKey{{key: "name " + s.Name + " " + s.kind}}
 	if s.ref == model.ModeRef {
 		keys[0].key = "stated mode"

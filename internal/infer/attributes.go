@@ -61,7 +61,7 @@ func (h *inventory) judgeAttribute(s *subject, a *attribute, main verdict) verdi
 	case isSensor(a.Kind):
 		return h.judgeSensed(s, own, main)
 	case a.role() == model.Setpoint:
-		if main.kind == a.Kind || a.Kind == "thermostat" && main.kind == "heater" {
+		if main.kind == a.Kind || a.Kind == "thermostat" && (main.kind == "heater" || main.kind == "ac" && s.Type != "") {
 			return main
 		}
 		return own

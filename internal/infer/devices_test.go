@@ -85,6 +85,17 @@ func TestItemsOfOneDevice(t *testing.T) {
 	}
 }
 
+func TestARoutineMayNameAnyItemOfADevice(t *testing.T) {
+	items := declare(
+		`Switch Den_Lamp {hue:0100:b:1:brightness}`, `Dimmer Den_Lamp_Dimmer {hue:0100:b:1:brightness}`,
+		`Switch Den_AC {daikin:ac_unit:1:power}`, `Number Den_AC_Setpoint {daikin:ac_unit:1:settemp}`,
+	)
+	devices := Devices(items, rules("send Den_Lamp_Dimmer.level 20", "send Den_AC_Setpoint.heatingSetpoint 21"), Stated{})
+	if len(devices) != 2 || len(devices[0].Points) != 3 || len(devices[1].Points) != 3 {
+		t.Errorf("want a lamp and an air conditioner with three points each, got %+v", devices)
+	}
+}
+
 func TestAReportBelongsToTheOnlyRobot(t *testing.T) {
 	uses := []string{"send Roomba ON", "if Vacuum_Running OFF"}
 	if d, _ := find(Devices(nil, rules(uses...), Stated{}), "Vacuum_Running"); d.Name != "Roomba" {
