@@ -197,6 +197,7 @@ func TestBadRequestsSayWhatIsWrong(t *testing.T) {
 		{400, "POST /homes", `{"label": "x"}`, "label"},
 		{400, "POST /homes", `{"name": 1}`, "must be a string"},
 		{400, "POST /homes", `{"name": "x"} {}`, "goes on"},
+		{400, "POST /homes", "{\"name\": \"K\xfcche\"}", "UTF-8"},
 		{400, "POST /homes", `{}`, "give it a name"},
 		{413, "POST /homes", strings.Repeat(" ", maxJSONBytes+1), "1 MB"},
 		{400, "PUT /settings", `{"alert_on": "loud"}`, "choose low"},

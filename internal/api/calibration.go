@@ -23,7 +23,7 @@ func (c *call) fit(recorded *recording.Recording) error {
 }
 
 func fitRecording(c *call) error {
-	text, err := c.text(service.MaxUploadBytes)
+	text, _, err := c.text(service.MaxUploadBytes)
 	if err != nil {
 		return err
 	}

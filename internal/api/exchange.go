@@ -144,24 +144,27 @@ func broken(err error) error {
 }
 
 // text returns the body in UTF-8, however it was saved.
-func (c *call) text(limit int64) (string, error) {
+func (c *call) text(limit int64) (string, textfile.Encoding, error) {
 	data, err := c.body(limit)
 	if err != nil {
-		return "", err
+		return "", textfile.Encoding{}, err
 	}
-	text, _, err := textfile.Decode(data)
+	text, encoding, err := textfile.Decode(data)
 	if err != nil {
-		return "", badRequestf("%v", err)
+		err = badRequestf("%v", err)
 	}
-	return text, nil
+	return text, encoding, err
 }
 
 // decode reads the body's JSON over what into holds. An empty body changes
 // nothing. A misspelt key is refused, since ignoring it would hide the mistake.
 func decode[T any](c *call, into *T) error {
-	text, err := c.text(maxJSONBytes)
+	text, encoding, err := c.text(maxJSONBytes)
 	if err != nil || strings.TrimSpace(text) == "" {
 		return err
+	}
+	if encoding.Charset == textfile.Windows1252 { // which is only a guess
+		return badRequestf("the body is in a legacy code page; send JSON as UTF-8")
 	}
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.DisallowUnknownFields()
