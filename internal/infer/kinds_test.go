@@ -152,10 +152,14 @@ func TestProxiesAreNotDevices(t *testing.T) {
 		`Switch All_Lights`,
 		`Switch Upstairs_Motion`,
 		`Switch Back_Door_Lock`,
+		`Number Den_Heating_Target {a:b:c:setpoint}`,
+		`Number Heating_Target_Day`,
 	)
-	apps := rules("when All_Lights", "send Hall_Light ON", "when Hall_Motion ON", "update Upstairs_Motion ON", "send Back_Door_Lock OFF")
+	apps := rules("when All_Lights", "send Hall_Light ON", "when Hall_Motion ON", "update Upstairs_Motion ON", "send Back_Door_Lock OFF",
+		"send Heating_Target_Day 21")
 	expect(t, Devices(items, apps, Stated{}), "kind", map[string]string{
 		"Hall_Light": "light", "Hall_Motion": "motion-sensor", "All_Lights": "", "Upstairs_Motion": "", "Back_Door_Lock": "lock",
+		"Den_Heating_Target": "heater", "Heating_Target_Day": "",
 	})
 }
 

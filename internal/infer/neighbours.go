@@ -144,7 +144,7 @@ func (s *subject) judgeUnlinked(homeHasHardware bool) {
 		if u.written() || !s.used {
 			s.verdict = verdict{}
 		}
-	case s.weak, passesOn && (homeHasHardware || u.updated && !u.commanded):
+	case s.weak, s.role == model.Setpoint && homeHasHardware && s.Type != "", passesOn && (homeHasHardware || u.updated && !u.commanded):
 		s.verdict = verdict{}
 	case passesOn, s.Type == "" && homeHasHardware:
 		s.evidence, s.weak = s.evidence+", but it has no channel", true
