@@ -62,7 +62,8 @@ func (s *searcher) anneal(start trial, at outcome) (trial, bool) {
 	if len(x) < 2 && len(sp.params) == 0 {
 		return start, false // one input alone does the same at any time
 	}
-	for round := 0; round < annealingRounds && s.ctx.Err() == nil; round++ {
+	flat := true
+	for round := 0; round < annealingRounds && !s.spent() && (!flat || round < flatRounds); round++ {
 		heat := math.Pow(0.02, float64(round)/annealingRounds)
 		y := s.hitAndRun(x, heat)
 		t := sp.trial(y)
@@ -70,6 +71,7 @@ func (s *searcher) anneal(start trial, at outcome) (trial, bool) {
 		if out.violates() {
 			return t, true
 		}
+		flat = flat && out.cost == at.cost
 		if s.random.Float64() < math.Exp((at.cost-out.cost)/(0.1*heat)) {
 			x, at = y, out
 		}

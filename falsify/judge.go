@@ -8,8 +8,8 @@ import (
 	"github.com/iotseer/iotseer/model/sim"
 )
 
-// mostSteps ends a run in which rules keep each other busy.
-const mostSteps = 20_000
+// runWork ends a run in which rules keep each other busy; see [sim.Env.Work].
+const runWork = 600_000
 
 // outcome is how one run went.
 type outcome struct {
@@ -43,7 +43,7 @@ type judge struct {
 
 func newJudge(net *sim.Network, horizonS float64) *judge {
 	j := &judge{net: net, sim: net.NewSimulator(), horizonS: horizonS}
-	j.sim.MaxSteps = mostSteps
+	j.sim.MaxWork = runWork
 	j.watcher = sim.Watcher{Trying: j.trying, Step: j.step, Leaving: j.leaving}
 	return j
 }

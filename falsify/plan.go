@@ -12,8 +12,9 @@ import (
 
 const (
 	noonS = 12 * 3600
-	// planFuel bounds the conditions that one plan looks at.
-	planFuel = 6000
+	// regressWork bounds what one plan spends on other rules than its route's,
+	// and planWork all that it spends; see [sim.Env.Work].
+	regressWork, planWork = 10_000, 100_000
 )
 
 // style is the choices that tell one plan for a goal from another.
@@ -85,14 +86,14 @@ type planner struct {
 	held   []literal   // the conditions that the rule at hand has so far
 	pinned []*sim.Cell // what may not be changed to suit a condition
 	loose  bool        // conditions on the loop's own cells count as met
-	fuel   int
+	began  int64       // the Work with which the plan began
 	depth  int
 }
 
 // plan returns a trial of the goal. It does its best even where a condition cannot be met.
 func (p *planner) plan(g *goal, s style) trial {
 	p.env.Reset()
-	p.style, p.fuel, p.env.ClockS = s, planFuel, noonS
+	p.style, p.began, p.env.ClockS = s, p.env.Work, noonS
 	p.draft, p.undo, p.held, p.pinned = trial{goal: g}, p.undo[:0], p.held[:0], p.pinned[:0]
 	if g.loop != nil {
 		p.clearWayFor(g.loop)
@@ -113,6 +114,12 @@ func (p *planner) plan(g *goal, s style) trial {
 	}
 	p.readyTarget(g)
 	return p.schedule(g)
+}
+
+// spend counts a step of planning, and reports whether the plan is past the limit.
+func (p *planner) spend(limit int64) bool {
+	p.env.Work += 4
+	return p.env.Work-p.began > limit
 }
 
 // bringAbout makes a premise hold, and keeps it so.
@@ -168,7 +175,7 @@ func (p *planner) clearWayFor(l *loop) {
 	if len(l.rules) > mostRules || p.reverse {
 		return
 	}
-	p.loose = true
+	p.loose, p.depth = true, deepestRegress-1
 	for _, r := range l.rules {
 		for _, t := range r.Triggers {
 			p.pinned = append(p.pinned, t.Cell)
@@ -186,7 +193,7 @@ func (p *planner) clearWayFor(l *loop) {
 			}
 		}
 	}
-	p.loose, p.pinned, p.held = false, p.pinned[:0], p.held[:0]
+	p.loose, p.depth, p.pinned, p.held = false, 0, p.pinned[:0], p.held[:0]
 }
 
 // readyTarget sees to it that the goal's last command has something to change.

@@ -117,7 +117,7 @@ func (p *planner) constantsNear(values []model.Value, t *sim.Term, cell *sim.Cel
 	f := facts{event: cell}
 	var visit func(*sim.Term)
 	visit = func(t *sim.Term) {
-		if p.fuel--; t == nil || p.fuel < 0 {
+		if t == nil || p.spend(planWork) {
 			return
 		}
 		for i, arg := range t.Args {
@@ -219,7 +219,7 @@ func (p *planner) pass(c *sim.Command, next *sim.Trigger) sim.Occurrence {
 
 // issue plans, as part of the scene, for a command to be carried out.
 func (p *planner) issue(t target) bool {
-	if p.depth >= deepestRegress || p.fuel < 0 {
+	if p.depth >= deepestRegress || p.spend(regressWork) {
 		return false
 	}
 	p.depth++

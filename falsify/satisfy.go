@@ -17,7 +17,7 @@ type literal struct {
 
 // satisfy adds to the plan until a condition comes out as wanted, and reports whether it does.
 func (p *planner) satisfy(t *sim.Term, want bool) bool {
-	if p.fuel--; t == nil || p.fuel < 0 {
+	if t == nil || p.spend(planWork) {
 		return want && t == nil
 	}
 	switch {

@@ -20,7 +20,12 @@ const (
 	mostGoalsOften  = 6  // get all the plain plans
 	randomPlans     = 12
 	annealingRounds = 40
+	// flatRounds ends annealing that has not once seen the cost change.
+	flatRounds = 12
 )
+
+// questWork ends a search where runs or plans are dear; see [sim.Env.Work].
+var questWork = map[model.Severity]int64{model.Low: 200_000, model.Medium: 800_000, model.High: 4_000_000}
 
 // result is the end of a quest and its sequels.
 type result struct {
@@ -32,12 +37,13 @@ type result struct {
 // searcher pursues one quest at a time.
 type searcher struct {
 	*judge
-	ctx     context.Context
-	options Options
-	planner planner
-	slicer  *sim.Slicer
-	random  *rand.Rand
-	slice   *sim.Slice
+	ctx      context.Context
+	options  Options
+	planner  planner
+	slicer   *sim.Slicer
+	random   *rand.Rand
+	slice    *sim.Slice
+	lastWork int64 // at which the present search gives up
 }
 
 // runAll shares the quests among the cores.
@@ -147,13 +153,21 @@ func (s *searcher) search(q *quest) (found trial, ok bool) {
 	return found, ok
 }
 
+func (s *searcher) work() int64 { return s.sim.Work + s.planner.env.Work }
+
+func (s *searcher) spent() bool { return s.work() > s.lastWork || s.ctx.Err() != nil }
+
 // falsify tries plans, and then anneals the one that came nearest.
 func (s *searcher) falsify(goals []goal) (best trial, ok bool) {
+	s.lastWork = s.work() + questWork[worse(model.Low, goals[0].severity)]
 	var tried []trial
 	nearest := outcome{hit: sim.NoStep}
 	attempt := func(g *goal, how style) bool {
+		if s.spent() {
+			return false
+		}
 		t := s.planner.plan(g, how)
-		if s.ctx.Err() != nil || slices.ContainsFunc(tried, t.same) {
+		if slices.ContainsFunc(tried, t.same) {
 			return false
 		}
 		tried = append(tried, t)

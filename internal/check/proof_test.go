@@ -97,7 +97,7 @@ func TestBlindRunsFindNoSingleCauseThatTheSearchMissed(t *testing.T) {
 			}
 		}
 		run := net.NewSimulator()
-		run.MaxSteps = 1000
+		run.MaxWork = 30_000
 		for range 60 {
 			run.Run(randomScenario(net, random), falsify.DefaultHorizonS, sim.Watcher{})
 			for _, step := range run.Trace {

@@ -149,6 +149,7 @@ func (q inquiry) wouldBefore() bool {
 }
 
 func (q inquiry) wouldWith(report func(*Cell) model.Value) bool {
+	q.Work += stepWork / 2
 	event, saved := q.Event, q.scratch.saved[:0]
 	for _, cell := range q.sensor.Cells {
 		saved = append(saved, q.Get(cell))

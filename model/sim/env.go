@@ -26,6 +26,8 @@ type Env struct {
 	Event  Occurrence
 	NowS   float64 // since the run began
 	ClockS float64 // the time of day at which it began
+	// Work counts the terms evaluated so far: a measure of effort that is the same on every machine.
+	Work int64
 
 	net       *Network
 	values    []model.Value
@@ -91,6 +93,7 @@ func (e *Env) Holds(t *Term) bool {
 	if t == nil {
 		return true
 	}
+	e.Work++
 	switch t.Op {
 	case model.OpNot:
 		return !e.Holds(t.Args[0])
@@ -190,6 +193,7 @@ func (e *Env) subject(t *Term) *Cell {
 
 // Eval returns the value of a term.
 func (e *Env) Eval(t *Term) model.Value {
+	e.Work++
 	switch t.Op {
 	case model.OpConst:
 		return t.Value

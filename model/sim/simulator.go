@@ -11,6 +11,8 @@ const (
 	firingsPerInstant = 64
 	// unknownDelayS stands in for a wait whose length could not be read.
 	unknownDelayS = 60
+	// stepWork is about how many terms can be evaluated in the time that a step takes.
+	stepWork = 20
 )
 
 // Watcher follows a run. Any of its functions may be nil.
@@ -29,8 +31,8 @@ type Watcher struct {
 type Simulator struct {
 	*Env
 	Trace []Step
-	// MaxSteps ends a run whose trace has grown this long.
-	MaxSteps int
+	// MaxWork ends a run that has added this much to Work.
+	MaxWork int64
 
 	params    []float64
 	devices   []deviceState
@@ -48,6 +50,7 @@ type Simulator struct {
 	scenario  *Scenario
 	watcher   Watcher
 	instantID int
+	lastWork  int64
 	stopped   bool
 }
 
@@ -79,7 +82,7 @@ type issued struct {
 // NewSimulator returns a simulator of the whole network.
 func (n *Network) NewSimulator() *Simulator {
 	s := &Simulator{
-		Env: n.NewEnv(), MaxSteps: 1 << 20,
+		Env: n.NewEnv(), MaxWork: 1 << 20 * stepWork,
 		params: make([]float64, len(n.params)), devices: make([]deviceState, len(n.Devices)),
 		airs: make([]air, len(n.Sensors)), rules: make([]ruleState, len(n.Rules)),
 		timerGen: make([]int32, len(n.timers)), inFocus: make([]bool, len(n.Rules)), focus: &Slice{},
@@ -148,6 +151,7 @@ func (s *Simulator) begin(scenario *Scenario, w Watcher) {
 	s.agenda.clear()
 	s.scenario, s.watcher, s.stopped, s.ClockS = scenario, w, false, scenario.ClockS
 	s.instantID++
+	s.lastWork = s.Work + s.MaxWork
 	for _, setting := range scenario.Params {
 		s.params[setting.Param.index] = setting.Value
 	}
@@ -258,7 +262,7 @@ func nextTickS(nowS, periodS float64) float64 { return (math.Floor(nowS/periodS+
 // fire evaluates a rule on the present state, then carries out its commands.
 func (s *Simulator) fire(t *Trigger, o Occurrence, from cause) {
 	r := t.Rule
-	if s.stopped || !s.inFocus[r.Index] {
+	if s.stopped = s.stopped || s.Work >= s.lastWork; s.stopped || !s.inFocus[r.Index] {
 		return
 	}
 	s.Event = o
@@ -334,12 +338,13 @@ func (s *Simulator) valueOf(c *Command) model.Value {
 // add appends a step to the trace. The caller tells the watcher once the step has taken effect.
 func (s *Simulator) add(step Step) int {
 	step.TimeS = s.NowS
+	s.Work += stepWork
 	s.Trace = append(s.Trace, step)
 	return len(s.Trace) - 1
 }
 
 func (s *Simulator) tell(i int) {
-	if !s.stopped && (s.watcher.Step != nil && s.watcher.Step(i) || len(s.Trace) >= s.MaxSteps) {
+	if !s.stopped && (s.watcher.Step != nil && s.watcher.Step(i) || s.Work >= s.lastWork) {
 		s.stopped = true
 	}
 }
