@@ -2,8 +2,10 @@ package web
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
@@ -17,7 +19,8 @@ type deviceContent struct {
 	*model.Device
 	Findings   []findingLink
 	Influences []influence
-	Plans      []string // the sensors on whose plans it stands
+	Reaches    map[string]bool // the rooms in which it acts, if it roams
+	Plans      []string        // the sensors on whose plans it stands
 }
 
 // influence is an automation that a device can set off through the air.
@@ -34,7 +37,7 @@ func (r *request) devicePage() error {
 	if err != nil {
 		return err
 	}
-	content := deviceContent{Device: d, Influences: r.influences(d)}
+	content := deviceContent{Device: d, Influences: r.influences(d), Reaches: r.reaches(d)}
 	for i, f := range r.home.Result.Findings {
 		if f.Sensor == d.Name || f.Device == d.Name || slices.Contains(f.Causes, d.Name) {
 			content.Findings = append(content.Findings, r.link(&r.home.Result.Findings[i]))
@@ -88,7 +91,8 @@ func (r *request) saveDevice() error {
 		return err
 	}
 	if err := r.editHomeFile("", func(e *homefile.Editor) error {
-		return errors.Join(state(e, r.form.text("kind"), "devices", d.Name, "kind"), state(e, r.form.text("room"), "devices", d.Name, "room"))
+		return errors.Join(
+			state(e, r.form.text("kind"), "devices", d.Name, "kind"), state(e, r.form.text("room"), "devices", d.Name, "room"), r.stateReach(e, d))
 	}); err != nil {
 		return err
 	}
@@ -97,6 +101,34 @@ func (r *request) saveDevice() error {
 		return r.done(r.homePath("/devices"), message)
 	}
 	return r.done(r.homePath("/device", "name", d.Name), message)
+}
+
+// reaches returns the rooms in which a robot or central heating acts.
+func (r *request) reaches(d *model.Device) map[string]bool {
+	rooms := map[string]bool{}
+	for _, room := range r.home.Loaded.Model.Rooms {
+		if slices.Contains(d.RoamsIn, room.Name) || len(d.RoamsIn) == 0 && !room.Outdoor {
+			rooms[room.Name] = true
+		}
+	}
+	return rooms
+}
+
+// stateReach writes the ticked rooms. It leaves "everywhere" unsaid, so that it will take in rooms added later.
+func (r *request) stateReach(e *homefile.Editor, d *model.Device) error {
+	ticked := slices.Sorted(slices.Values(r.form.Values["rooms"]))
+	switch {
+	case !r.form.Has("roams"), r.form.Get("kind") != d.Kind:
+		return nil
+	case len(d.RoamsIn) == 0 && slices.Equal(ticked, slices.Sorted(maps.Keys(r.reaches(d)))):
+		return nil
+	case len(ticked) == 0:
+		return refuse("rooms", "tick at least one room")
+	}
+	for i, room := range ticked {
+		ticked[i] = homefile.Scalar(room)
+	}
+	return e.Set([]string{"devices", d.Name, "rooms"}, "["+strings.Join(ticked, ", ")+"]", "")
 }
 
 func (r *request) saveLabels() error {

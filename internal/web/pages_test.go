@@ -108,6 +108,13 @@ func TestDeviceIsCorrected(t *testing.T) {
 	if listed := v.get(v.path("/devices?q=ATTIC")).says(http.StatusOK, "Attic 1 device", "Lamp Fan").text(); strings.Contains(listed, "Vacuum") {
 		t.Errorf("a search for the attic finds: %s", listed)
 	}
+
+	robot := []string{"do", "device", "kind", "vacuum", "room", "attic", "roams", ""}
+	v.post(v.path("/device?name=Vacuum"), robot...).says(refused, "at least one room")
+	v.post(v.path("/device?name=Vacuum"), append(robot, "rooms", "attic")...).says(http.StatusOK, "Rooms that it reaches")
+	if got := v.home().Loaded.Model.Device("Vacuum").RoamsIn; !slices.Equal(got, []string{"attic"}) {
+		t.Errorf("the vacuum roams in %v", got)
+	}
 	v.get(v.path("/device?name=Nothing")).says(http.StatusNotFound)
 }
 
