@@ -63,10 +63,8 @@ func (p *planner) aim(g *goal, air influence) bool {
 		pool = p.strongestFirst(pool, b)
 	}
 	links, enough := p.tune(g.entry(), air.class, pool, b)
-	p.draft.bar = b
-	if p.reassert && air.class == sim.Alone {
-		p.pin(b.sensor.Device)
-		p.tripRivals(g.entry(), links[0].Device)
+	if p.draft.bar = b; !p.reverse { // else another sensor's rule may have to act first
+		p.draft.First = b.sensor
 	}
 	for _, link := range links {
 		cell := stateCell(link.Device, model.Active)
@@ -89,17 +87,6 @@ func (p *planner) aim(g *goal, air influence) bool {
 		}
 	}
 	return met && enough
-}
-
-// tripRivals has a person trip, beforehand, the other sensors through which the
-// cause starts the same rule, so that the rule is not spent on them.
-func (p *planner) tripRivals(entry *sim.Trigger, cause *sim.Device) {
-	for _, t := range entry.Rule.Triggers {
-		rival := t.Cell.Sensor()
-		if t.Cell.HoldsState() && slices.ContainsFunc(cause.Links, func(l *sim.Link) bool { return l.Sensor == rival }) {
-			p.byHand(Stance{rival.Device, model.Active}, early)
-		}
-	}
 }
 
 // repeat has a cause go and come again, as often as the style says.

@@ -125,8 +125,8 @@ func (c *census) clashGoals(k clash, g goal) []goal {
 	if isMode(k.made.kind) && !physical || k.climate() && (!physical || g.sensor().Channel != model.Temperature) {
 		return nil // changing the mode with a lamp on is what people do
 	}
-	if !physical && k.severity() == model.Low && isRequest(g.entry(), g.entry().Cell) && len(leaders(g.entry())) == 0 {
-		return nil // someone asked for the lamp, whatever the mode
+	if !physical && k.severity() != model.High && isRequest(g.entry(), g.entry().Cell) && len(leaders(g.entry())) == 0 {
+		return nil // someone asked for it
 	}
 	var goals []goal
 	first := &facts{}
@@ -135,6 +135,9 @@ func (c *census) clashGoals(k clash, g goal) []goal {
 	}
 	for _, other := range c.partners(k, g.harm().Cell.Device) {
 		g.premises, g.premisesByApp, g.severity = []Stance{{other, k.holding.state}}, k.climate(), k.severity()
+		if !physical && g.harm().Regulates() {
+			g.severity = model.Low // the radiator was following some setpoint anyway
+		}
 		switch {
 		case len(goals) >= mostPartners || !c.passable(g.route, first, g.premises):
 		case k.climate() && len(other.Writers()) == 0:

@@ -148,7 +148,7 @@ func (j *judge) harms(i int) bool {
 	case throughAir:
 		return j.blamed(&step.Blame)
 	case byCommand:
-		return !step.Blame.Unintended() && j.commandedByAnother(i) && (g.severity != model.Low || !j.askedFor(i))
+		return !step.Blame.Unintended() && j.commandedByAnother(i) && (g.severity == model.High || !j.askedFor(i))
 	case unaided:
 		return step.Blame.Class == sim.Blameless
 	}

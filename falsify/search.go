@@ -197,6 +197,6 @@ func (s *searcher) falsify(goals []goal) (best trial, ok bool) {
 }
 
 func (t trial) same(other trial) bool {
-	return t.goal == other.goal && t.ClockS == other.ClockS && slices.Equal(t.Inputs, other.Inputs) &&
+	return t.goal == other.goal && t.ClockS == other.ClockS && t.First == other.First && slices.Equal(t.Inputs, other.Inputs) &&
 		slices.Equal(t.Params, other.Params) && slices.Equal(t.Presets, other.Presets) && slices.Equal(t.Assumed, other.Assumed)
 }

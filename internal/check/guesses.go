@@ -102,6 +102,8 @@ func weakGuesses(v *falsify.Violation) []guess {
 		for _, g := range d.Guesses {
 			switch {
 			case !g.Weak:
+			case g.About == "kind" && g.Value == "mode":
+				all = append(all, guess{d.Name + " really says whether the home is empty or asleep", kindQuestion(d)})
 			case g.About == "kind":
 				kind, _ := catalogue.Lookup(g.Value)
 				all = append(all, guess{fmt.Sprintf("%s is really %s", d.Name, withArticle(cmp.Or(kind.Noun, g.Value))), kindQuestion(d)})

@@ -7,8 +7,19 @@ type taskKind uint8
 const (
 	inputTask  taskKind = iota // index is in Scenario.Inputs
 	sampleTask                 // index is a sensor
+	reportTask                 // index is a sensor
 	stopTask                   // index is a device
 	laterTask                  // index is in agenda.later
+)
+
+// urgency orders the tasks of one moment: every sensor feels the air before
+// any reports, and each report is answered before the next.
+type urgency uint8
+
+const (
+	reporting urgency = iota + 1
+	reportingFirst
+	sampling
 )
 
 // task is something due at a later time. One whose generation has passed was cancelled.
@@ -18,6 +29,7 @@ type task struct {
 	index      int
 	generation int32
 	kind       taskKind
+	urgency    urgency
 }
 
 // later is a timer, a polling rule's next tick or a delayed command.
@@ -29,8 +41,8 @@ type later struct {
 	cause  cause
 }
 
-// agenda is a binary heap of tasks, by time, samples first, and then by order
-// of arrival. It is written out because container/heap allocates for each task.
+// agenda is a binary heap of tasks, by time, urgency and order of
+// arrival. It is written out because container/heap allocates for each task.
 type agenda struct {
 	tasks  []task
 	later  []later
@@ -46,11 +58,6 @@ func (a *agenda) nextS() float64 {
 	return a.tasks[0].timeS
 }
 
-// samplesAt reports whether a sample is still due at that time.
-func (a *agenda) samplesAt(timeS float64) bool {
-	return a.nextS() == timeS && a.tasks[0].kind == sampleTask
-}
-
 func (a *agenda) putOff(timeS float64, generation int32, l later) {
 	a.later = append(a.later, l)
 	a.push(task{timeS: timeS, kind: laterTask, index: len(a.later) - 1, generation: generation})
@@ -61,10 +68,7 @@ func (a *agenda) before(i, j int) bool {
 	if x.timeS != y.timeS {
 		return x.timeS < y.timeS
 	}
-	if samples := x.kind == sampleTask; samples != (y.kind == sampleTask) {
-		return samples
-	}
-	return x.order < y.order
+	return x.urgency > y.urgency || x.urgency == y.urgency && x.order < y.order
 }
 
 func (a *agenda) push(t task) {

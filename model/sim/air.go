@@ -20,6 +20,8 @@ type air struct {
 	dueS    float64 // the next sample; negative for none
 	start   float64 // the level when the run began
 	shift   float64 // by which an input moved the ambient level
+	level   float64 // at the last sample
+	cause   int     // what latest was then
 	reading float64
 	peak    float64
 }

@@ -45,7 +45,9 @@ func (s *Simulator) execute(i issued, from cause) {
 	case model.Notify:
 		s.Trace[step].Changed = true
 	case model.Send, model.Update, model.Assign:
-		s.write(c.Cell, i.value, step, c.Kind == model.Send, c.Moves())
+		if c.Kind != model.Send || i.value.Kind != model.NullValue { // a hub refuses a command with no value
+			s.write(c.Cell, i.value, step, c.Kind == model.Send, c.Moves())
+		}
 	default:
 		if timer := s.net.timers[i.value.Text]; timer != nil {
 			s.setTimer(timer, i, cause{step, from.origin})

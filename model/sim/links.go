@@ -175,6 +175,8 @@ func (l *linker) reach(d, sensor *Device, measured bool) reach {
 		return apart
 	case d.Roams && slices.Contains(d.RoamsIn, sensor.Room):
 		return roaming
+	case d.Roams && d.Room == "" && sensor.Room != "" && !measured:
+		return apart
 	case measured && (!d.roomStated() || !sensor.roomStated()):
 		return together
 	case d.Room == "" || sensor.Room == "":

@@ -93,7 +93,7 @@ func (s *Simulator) sampleSoon(sensor *Sensor, a *air) {
 
 func (s *Simulator) sampleAt(sensor *Sensor, a *air, timeS float64) {
 	a.dueS = timeS
-	s.agenda.push(task{timeS: timeS, kind: sampleTask, index: sensor.Index})
+	s.agenda.push(task{timeS: timeS, kind: sampleTask, index: sensor.Index, urgency: sampling})
 }
 
 func (s *Simulator) sample(sensor *Sensor, a *air) {
@@ -114,7 +114,12 @@ func (s *Simulator) sample(sensor *Sensor, a *air) {
 	if !sensor.Instant() {
 		s.planSample(sensor, a, level)
 	}
-	s.report(sensor, a, level, NoStep)
+	a.level, a.cause = level, a.latest
+	t := task{timeS: s.NowS, kind: reportTask, index: sensor.Index, urgency: reporting}
+	if sensor == s.scenario.First {
+		t.urgency = reportingFirst
+	}
+	s.agenda.push(t)
 }
 
 // planSample skips the samples at which the reading cannot yet have changed.
@@ -149,7 +154,7 @@ func (s *Simulator) report(sensor *Sensor, a *air, level float64, step int) {
 		}
 		i, v := step, s.reportOf(cell, level)
 		if step == NoStep {
-			i = s.add(Step{Kind: ReadingStep, Parent: a.latest, Cell: cell, Value: v})
+			i = s.add(Step{Kind: ReadingStep, Parent: a.cause, Cell: cell, Value: v})
 		}
 		s.Trace[i].Changed = true
 		if flipped {

@@ -135,9 +135,7 @@ func (s *Simulator) Run(scenario *Scenario, untilS float64, w Watcher) (finished
 			s.instantID++
 		}
 		s.perform(s.agenda.pop())
-		if !s.agenda.samplesAt(s.NowS) { // every sensor feels the air before any rule answers
-			s.deliver()
-		}
+		s.deliver()
 	}
 	return false
 }
@@ -186,6 +184,9 @@ func (s *Simulator) perform(t task) {
 		if a := &s.airs[t.index]; a.dueS == t.timeS {
 			s.sample(s.net.Sensors[t.index], a)
 		}
+	case reportTask:
+		a := &s.airs[t.index]
+		s.report(s.net.Sensors[t.index], a, a.level, NoStep)
 	case stopTask:
 		s.runOut(s.net.Devices[t.index], t.generation)
 	case laterTask:

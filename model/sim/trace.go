@@ -13,6 +13,8 @@ type Scenario struct {
 	Presets []Preset
 	Assumed []*Term // the unknown conditions that are true
 	ClockS  float64 // the time of day at the start
+	// First reports before the other sensors that sample at the same moment.
+	First *Sensor
 	// Mute drops commands, to ask what would have happened without them.
 	Mute func(c *Command, timeS float64) bool
 }
