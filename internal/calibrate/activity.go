@@ -20,8 +20,6 @@ type step struct{ atS, by float64 }
 // span is a stretch of time that holds its start and not its end.
 type span struct{ fromS, toS float64 }
 
-func (s span) seconds() float64 { return s.toS - s.fromS }
-
 // setting is a value that stands until the next.
 type setting struct{ atS, value float64 }
 

@@ -29,7 +29,7 @@ func (s *survey) compare(f *fitter, units scale, estimates map[*term]*estimate) 
 		f.shape.lagS, f.shape.delayS = 0, 0
 		f.prepare(false)
 	}
-	background := f.background()
+	background, slow := f.background()
 	f.shape.delayS = 0
 
 	timesS := s.readings.timesS
@@ -38,6 +38,7 @@ func (s *survey) compare(f *fitter, units scale, estimates map[*term]*estimate) 
 		if values[i] = background.at(timeS); f.shape.builds && f.blind[i] && i > 0 {
 			values[i] = math.NaN()
 		}
+		s.background = append(s.background, units.level(timeS, slow.at(timeS)))
 	}
 	for _, t := range f.terms {
 		if !t.included {
@@ -53,7 +54,8 @@ func (s *survey) compare(f *fitter, units scale, estimates map[*term]*estimate) 
 	var squares []float64
 	for i, value := range values {
 		if s.modelled[i] = units.level(timesS[i], value); !math.IsNaN(value) {
-			squares = append(squares, math.Pow(s.modelled[i]-s.readings.levels[i], 2))
+			miss := s.modelled[i] - s.readings.levels[i]
+			squares = append(squares, miss*miss)
 		}
 	}
 	s.rms = math.Sqrt(stat.Mean(squares, nil))
@@ -77,13 +79,19 @@ func (s *survey) compare(f *fitter, units scale, estimates map[*term]*estimate) 
 	}
 }
 
+func usualLengthS(runs []span, endS float64) float64 {
+	lengthsS := make([]float64, len(runs))
+	for i, run := range runs {
+		lengthsS[i] = min(run.toS, endS) - run.fromS
+	}
+	return quantile(lengthsS, 0.5)
+}
+
 // pointsAround returns the readings on which a term bears, and the longest shift in time that is fair to allow there.
 func (s *survey) pointsAround(t *term) (points []int, longestS float64) {
 	r, next := s.readings, 0
-	var lengthsS []float64
+	lengthS := usualLengthS(t.runs, r.timesS[len(r.timesS)-1])
 	for _, run := range t.runs {
-		lengthS := min(run.toS, r.timesS[len(r.timesS)-1]) - run.fromS
-		lengthsS = append(lengthsS, lengthS)
 		afterS := s.lagS + 2*r.periodS
 		if t.kind == model.SurfaceEffect {
 			afterS += hourS
@@ -94,7 +102,7 @@ func (s *survey) pointsAround(t *term) (points []int, longestS float64) {
 			points, next = append(points, i), i+1
 		}
 	}
-	longestS = min(2*s.lagS+r.periodS, max(quantile(lengthsS, 0.5)/4, r.periodS), 64*r.periodS)
+	longestS = min(2*s.lagS+r.periodS, max(lengthS/4, r.periodS), 64*r.periodS)
 	longestS = math.Floor(longestS/r.periodS+1e-6) * r.periodS
 	// The partner of one of the last points may lie past the end of the recording.
 	if inside, _ := slices.BinarySearch(points, r.index(r.timesS[len(r.timesS)-1]-longestS)+1); inside > 0 {
@@ -134,8 +142,8 @@ func (s *survey) absorbLag(f *fitter, estimates map[*term]*estimate) {
 }
 
 // background returns what is left under the included terms: a curve too slow to
-// stand in for any of them, plus what unknown inputs have left behind.
-func (f *fitter) background() *readings {
+// stand in for any of them, with and without what unknown inputs have left behind.
+func (f *fitter) background() (whole, slow *readings) {
 	rest := floats.SubTo(make([]float64, len(f.values)), f.values, f.effects())
 	unknown, weights := make([]float64, len(rest)), make([]float64, len(rest))
 	for i := range rest {
@@ -152,12 +160,17 @@ func (f *fitter) background() *readings {
 	reachS := hourS / 6.0
 	if f.shape.builds {
 		reachS = hourS / 2
+		for _, t := range f.terms { // or it would take over what a long run builds up
+			if t.included && t.kind != model.SurfaceEffect {
+				reachS = max(reachS, usualLengthS(t.runs, f.timesS[len(f.timesS)-1]))
+			}
+		}
 	}
-	slow := trend(f.timesS, rest, weights, max(reachS, 3*f.periodS))
+	slow = trend(f.timesS, rest, weights, max(reachS, 3*f.periodS))
 	for i, timeS := range f.timesS {
 		unknown[i] += slow.at(timeS)
 	}
-	return &readings{timesS: f.timesS, levels: unknown}
+	return &readings{timesS: f.timesS, levels: unknown}, slow
 }
 
 // trend fits straight lines to the values within reachS of each of a row of

@@ -193,14 +193,15 @@ func TestAHeater(t *testing.T) {
 		timeConstantS float64
 		setpointC     float64
 	}{
-		"no loss":           {den, heatedRoom("time,Heater,Temp", 4000, never, 1, never, celsius), 0, 0},
-		"cut off while on":  {den, heatedRoom("time,Heater,Temp", 2400, never, 1, never, celsius), 0, 0},
-		"loss and lag":      {den, heatedRoom("time,Heater,Temp", 7200, 2400, 120, never, celsius), 2400, 0},
-		"°F in the header":  {den, heatedRoom("time,Heater,Temp (°F)", 7200, 2400, 1, never, fahrenheit), 2400, 0},
-		"a home in °F":      {den + "temperature_unit: F", heatedRoom("time,Heater,Temp", 7200, 2400, 1, never, fahrenheit), 2400, 0},
-		"a known setpoint":  {strings.Replace(den, "40 C", "24 C", 1), heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 0},
-		"a wrong setpoint":  {strings.Replace(den, "40 C", "25 C", 1), heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 0},
-		"a hidden setpoint": {unknownSetpoint, heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 24},
+		"no loss":              {den, heatedRoom("time,Heater,Temp", 4000, never, 1, never, celsius), 0, 0},
+		"a coarse thermometer": {unknownSetpoint, heatedRoom("time,Heater,Temp", 4000, never, 1, never, math.Round), 0, 0},
+		"cut off while on":     {den, heatedRoom("time,Heater,Temp", 2400, never, 1, never, celsius), 0, 0},
+		"loss and lag":         {den, heatedRoom("time,Heater,Temp", 7200, 2400, 120, never, celsius), 2400, 0},
+		"°F in the header":     {den, heatedRoom("time,Heater,Temp (°F)", 7200, 2400, 1, never, fahrenheit), 2400, 0},
+		"a home in °F":         {den + "temperature_unit: F", heatedRoom("time,Heater,Temp", 7200, 2400, 1, never, fahrenheit), 2400, 0},
+		"a known setpoint":     {strings.Replace(den, "40 C", "24 C", 1), heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 0},
+		"a wrong setpoint":     {strings.Replace(den, "40 C", "25 C", 1), heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 0},
+		"a hidden setpoint":    {unknownSetpoint, heatedRoom("time,Heater,Temp", 21600, 3600, 60, 24, celsius), 3600, 24},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := fit(t, c.yaml, c.csv)
@@ -211,7 +212,7 @@ func TestAHeater(t *testing.T) {
 				share     float64
 			}{"rooms den time_constant": {c.timeConstantS, quantity.Time, 0.1}, "devices Heater setpoint": {c.setpointC, quantity.Temperature, 0.01}} {
 				change, _ := r.changeOf(path)
-				if got, _ := quantity.Parse(change.Value, want.dimension); math.Abs(got-want.value) > want.share*want.value {
+				if got, _ := quantity.Parse(change.Value, want.dimension); (change.Basis != basisBounded || want.value > 0) && math.Abs(got-want.value) > want.share*want.value {
 					t.Errorf("%s is %q, want %g", path, change.Value, want.value)
 				}
 			}

@@ -23,7 +23,7 @@ const (
 	mostLanes                       = 12
 )
 
-const recordedColour, modelColour, laneColour = "#8a94a0", "#c2410c", "#2563a8"
+const recordedColour, modelColour, backgroundColour, laneColour = "#8a94a0", "#c2410c", "#15803d", "#2563a8"
 
 // Plot draws model against recording as one SVG image with no scripts: a panel
 // for each of the named sensors, or for all if none is named. Under each are
@@ -77,8 +77,9 @@ func (c *canvas) panel(s *survey) {
 	}
 	if s.modelled != nil {
 		title += ", RMS error " + strconv.FormatFloat(threeDigits(s.rms/c.step(channel)), 'f', -1, 64)
-		c.text(plotLeft+plotWidth-70, c.top+26, "end", "#5b6470", "— recorded")
-		c.text(plotLeft+plotWidth, c.top+26, "end", modelColour, "— model")
+		c.text(plotLeft+plotWidth-210, c.top+26, "end", "#5b6470", "— recorded")
+		c.text(plotLeft+plotWidth-140, c.top+26, "end", modelColour, "— model")
+		c.text(plotLeft+plotWidth, c.top+26, "end", backgroundColour, "— model, no devices")
 	}
 	c.text(plotLeft, c.top+26, "start", "#111", title)
 	c.top += titleHeight
@@ -102,10 +103,10 @@ func (c *canvas) curves(s *survey) {
 		if s.sensor.Sensor.Channel == model.Temperature {
 			return c.unit.FromC(level)
 		}
-		return level
+		return max(level, 0)
 	}
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, level := range slices.Concat(s.readings.levels, s.modelled) {
+	for _, level := range slices.Concat(s.readings.levels, s.modelled, s.background) {
 		if !math.IsNaN(level) {
 			low, high = min(low, shown(level)), max(high, shown(level))
 		}
@@ -118,8 +119,10 @@ func (c *canvas) curves(s *survey) {
 		c.rule(plotLeft, y(tick), plotLeft+plotWidth, y(tick))
 		c.text(plotLeft-8, y(tick)+4, "end", "#444", strconv.FormatFloat(math.Round(tick*100)/100, 'f', -1, 64))
 	}
-	c.curve(s.readings.timesS, s.readings.levels, func(level float64) float64 { return y(shown(level)) }, recordedColour, 2)
-	c.curve(s.readings.timesS, s.modelled, func(level float64) float64 { return y(shown(level)) }, modelColour, 1)
+	place := func(level float64) float64 { return y(shown(level)) }
+	c.curve(s.readings.timesS, s.readings.levels, place, recordedColour, 2)
+	c.curve(s.readings.timesS, s.background, place, backgroundColour, 0.6)
+	c.curve(s.readings.timesS, s.modelled, place, modelColour, 1)
 	c.top += curveHeight + 10
 }
 

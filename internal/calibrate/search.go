@@ -101,14 +101,18 @@ func (f *fitter) misfit() func() float64 {
 
 func (f *fitter) axes() []axis {
 	noise, periodS := max(f.drift.noise, f.quantum*f.quantum/12), f.periodS
+	// Each of these moves a reading about as much as the noise does.
+	walk := noise / periodS
+	start := walk / periodS
+	bend := start / periodS
 	axes := []axis{
 		{value: &f.drift.noise, choices: geometric(max(noise/100, f.quantum*f.quantum/12), noise*100, 4)},
-		{value: &f.drift.walk, choices: geometric(1e-5*noise/periodS, 1e3*noise/periodS, 10), price: driftPrice},
-		{value: &f.drift.bend, choices: geometric(1e-10*noise/math.Pow(periodS, 3), 1e2*noise/math.Pow(periodS, 3), 30), price: driftPrice},
+		{value: &f.drift.walk, choices: geometric(1e-5*walk, 1e3*walk, 10), price: driftPrice},
+		{value: &f.drift.bend, choices: geometric(1e-10*bend, 1e2*bend, 30), price: driftPrice},
 	}
 	// A device that is on from the start explains any first slope, and is given the benefit of the doubt.
 	if !f.shape.builds || !slices.ContainsFunc(f.terms, func(t *term) bool { return t.expected && f.neverIdle(t) }) {
-		axes = append(axes, axis{value: &f.drift.start, choices: geometric(1e-6*noise/(periodS*periodS), 1e4*noise/(periodS*periodS), 100), price: driftPrice, coarse: true})
+		axes = append(axes, axis{value: &f.drift.start, choices: geometric(1e-6*start, 1e4*start, 100), price: driftPrice, coarse: true})
 	}
 	if !f.shape.builds {
 		return axes
@@ -139,6 +143,28 @@ func (f *fitter) search(last bool) {
 		}
 		return sum
 	}
+	const fewReadings, roughly, finely = 2000, 120, 300
+	few, evaluations := len(f.values) < fewReadings, roughly
+	if last || few {
+		evaluations = finely
+	}
+	scan(axes, cost)
+	descend(axes, cost, evaluations)
+	if !few || !f.shape.builds {
+		return
+	}
+	// In a short recording drift can pass for the room's own curve, and hide it. So start again from none.
+	shape, drift, before := f.shape, f.drift, cost()
+	f.drift.walk, f.drift.bend, f.drift.start = 0, 0, 0
+	shapeAxes := slices.DeleteFunc(slices.Clone(axes), func(a axis) bool { return a.price == driftPrice })
+	scan(shapeAxes, cost)
+	if descend(shapeAxes, cost, evaluations); cost() > before {
+		f.shape, f.drift = shape, drift
+	}
+}
+
+// scan sets each axis in turn to its best choice.
+func scan(axes []axis, cost func() float64) {
 	for _, a := range axes {
 		best, bestCost := *a.value, cost()
 		for _, *a.value = range append(a.choices, a.usual) {
@@ -148,11 +174,6 @@ func (f *fitter) search(last bool) {
 		}
 		*a.value = best
 	}
-	evaluations := 120
-	if last || len(f.values) < 2000 {
-		evaluations = 300
-	}
-	descend(axes, cost, evaluations)
 }
 
 // descend minimises cost over the logarithms of the values that have left their usual ones.

@@ -50,18 +50,20 @@ func findRegulation(r *readings, t *term) *regulation {
 	if g.overrun = g.passes(r, limitC, 1+2*marginC); g.overrun {
 		return g
 	}
-	// A thermostat goes by its own sensor, so the room may stop a little short of even a known setpoint.
-	// That offset also varies, so where runs are long enough to spare it a wider band is left out.
-	const mostOffsetC, widestBandC, oftenThere = 2.5, 1, 0.2
+	// A setpoint shows as a level at which the room spends longer than it takes to pass through.
 	gainC := quantile(gains, 0.97)
-	stopC, stops := g.furthestC, gainC >= 3*marginC && g.stopsShort(r, marginC)
+	there := len(slices.DeleteFunc(reached, func(c float64) bool { return c < g.direction*g.furthestC-marginC }))
+	lingering := float64(there) / float64(len(gains)) * gainC / (marginC + r.quantum + 0.03*gainC)
+	stopC, stops := g.furthestC, gainC >= 3*marginC && lingering > 1.3 && g.stopsShort(r, marginC)
+	g.stays = stops && lingering > 2.5 && there > fewestReadings
+	// A thermostat goes by its own sensor, so the room may stop a little short of even a known
+	// setpoint. That offset varies, so where the runs can spare it a wider band is left out.
+	const mostOffsetC, widestBandC = 2.5, 1
 	if shortC := limitC - g.direction*stopC; setpoint.Known() && (shortC < 0 || shortC > mostOffsetC || !stops) {
 		stopC, stops = setpoint.Low, true
 	}
 	if stops {
 		g.hold(r, func(float64) float64 { return stopC }, max(marginC, min(gainC/4, widestBandC)+r.quantum/4))
-		there := len(slices.DeleteFunc(reached, func(c float64) bool { return c < g.direction*stopC-marginC }))
-		g.stays = float64(there) >= oftenThere*float64(len(gains)) && there > fewestReadings
 	}
 	return g
 }

@@ -41,10 +41,11 @@ type survey struct {
 	regulations []*regulation
 	warnings    []string
 
-	modelled []float64 // at each reading; NaN where the model has no say
-	air      *readings // a thermometer's readings, less their noise
-	rms      float64
-	lagS     float64
+	modelled   []float64 // at each reading; NaN where the model has no say
+	background []float64 // the part of that which no device explains
+	air        *readings // a thermometer's readings, less their noise
+	rms        float64
+	lagS       float64
 	// timeConstantS is zero if the readings do not show one.
 	timeConstantS model.Range
 }

@@ -63,20 +63,24 @@ var (
 )
 
 func TestSimulatedWeek(t *testing.T) {
-	dir := paperHouse(t)
 	for name, w := range map[string]week{
 		"fine sensors by the minute":    {stepF: 0.1, stepPct: 0.1},
 		"the paper's sensors":           {stepF: 1.8, stepPct: 2},
 		"a log that holds only changes": {stepF: 0.2, stepPct: 1, changesOnly: true},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			identifiable := plain
 			if w.stepPct < 1 {
 				identifiable = slices.Concat(plain, needFineSensors)
 			}
 			var score weekScore
 			for w.seed = range *weeks {
-				score.judge(t, fitIn(t, dir, w.csv()), identifiable)
+				dir := paperHouse(t)
+				result := fitIn(t, dir, w.csv())
+				score.judge(t, result, identifiable)
+				must(Write(dir, result.Changes, today))(t)
+				expectThePapersViolations(t, dir)
 			}
 			t.Logf("%d weeks: worst error %.1f %% (%s), mean %.1f %%, by the paper's search %.1f %%; %d of %d intervals hold the truth",
 				*weeks, 100*score.worst, score.worstOf, 100*stat.Mean(score.errors, nil), 100*stat.Mean(score.searchErrors, nil), score.covered, score.intervals)
@@ -126,10 +130,9 @@ func (s *weekScore) judge(t *testing.T, r *Result, identifiable []string) {
 	}
 }
 
-// The findings are those of the paper's table of violations.
-func TestThePapersViolationsFollowFromTheFit(t *testing.T) {
-	dir := paperHouse(t)
-	must(Write(dir, fitIn(t, dir, week{stepF: 1.8, stepPct: 2}.csv()).Changes, today))(t)
+// expectThePapersViolations requires the paper's 16, and no other of intent.
+func expectThePapersViolations(t *testing.T, dir string) {
+	t.Helper()
 	result := must(check.Run(t.Context(), must(home.Load(dir, home.Options{}))(t), check.Options{}))(t)
 	var got []string
 	for _, f := range result.Findings {

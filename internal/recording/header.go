@@ -64,7 +64,7 @@ func findHeader(text string, read func(cells []string) *header) *header {
 	return best
 }
 
-// eachRow calls visit with each row below the header, but for empty rows, comments and repeats of the header.
+// eachRow calls visit with each row below the header, but for empty rows, asides and repeats of the header.
 func (h *header) eachRow(text string, visit func(cells []string, line int) error) error {
 	for range h.line {
 		_, text, _ = strings.Cut(text, "\n")
@@ -81,7 +81,7 @@ func (h *header) eachRow(text string, visit func(cells []string, line int) error
 		}
 		line, _ := r.FieldPos(0)
 		switch cells = trimCells(cells); {
-		case len(cells) == 0, strings.HasPrefix(cells[0], "#"), slices.Equal(cells, h.cells):
+		case len(cells) == 0, h.isAside(cells[0]), slices.Equal(cells, h.cells):
 		case len(cells) > len(h.names):
 			err = fmt.Errorf("the row has %d cells and the header %d; put quotes round any cell that holds %q, such as a decimal comma",
 				len(cells), len(h.names), string(h.separator))
@@ -92,6 +92,16 @@ func (h *header) eachRow(text string, visit func(cells []string, line int) error
 			return fmt.Errorf("line %d: %w", h.line+line, err)
 		}
 	}
+}
+
+// isAside reports whether a row that begins with this cell is a comment, the end of a pasted block, or a spreadsheet's summary.
+func (h *header) isAside(first string) bool {
+	if first == "" || '0' <= first[0] && first[0] <= '9' {
+		return false
+	}
+	summaries := []string{"total", "sum", "average", "mean", "min", "max", "summe", "gesamt", "mittelwert", "moyenne"} // or a device's name, if that comes first
+	return first[0] == '#' || strings.HasPrefix(first, "```") ||
+		h.device != 0 && slices.Contains(summaries, strings.ToLower(strings.TrimSuffix(first, ":")))
 }
 
 // width counts the names, leaving out what looks like the value in a title
