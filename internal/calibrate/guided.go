@@ -188,7 +188,7 @@ func (g *guide) poll(ctx context.Context, probes []probe) error {
 // restore puts back the tested device, whose probes come first, and whatever
 // its automations changed. It goes round again while that changes anything,
 // since putting one device back can set off an automation that moves another.
-func (g *guide) restore(ctx context.Context, probes []probe, pause time.Duration) error {
+func (g *guide) restore(ctx context.Context, probes []probe, longestPause time.Duration) error {
 	ours := slices.DeleteFunc(slices.Clone(probes), func(p probe) bool { return !operable(p.Device, probes[0].Device) })
 	var astray []probe
 	for try := range restoreTries + 1 {
@@ -202,7 +202,7 @@ func (g *guide) restore(ctx context.Context, probes []probe, pause time.Duration
 		if len(astray) == 0 {
 			break
 		}
-		time.Sleep(pause)
+		time.Sleep(min(time.Second<<try, longestPause))
 	}
 	var faults []error
 	for _, p := range astray {

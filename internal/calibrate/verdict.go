@@ -104,7 +104,10 @@ func (f *fitter) decide(t *term, e *estimate, sure float64, units scale) {
 	if ends := []float64{effect.Strength.Low, effect.Strength.High}; ends[0]*ends[1] > 0 {
 		weakest = min(math.Abs(e.site.size(t.kind, ends[0])), math.Abs(e.site.size(t.kind, ends[1]))) / units.size
 	}
-	most := math.Abs(t.size) + 3*t.err
+	most := 3 * t.err // that it can be; no device takes light or sound away
+	if t.plausible(t.size) {
+		most += math.Abs(t.size)
+	}
 	lost := max(math.Sqrt(f.drift.noise), f.quantum, facts.faint) // in the noise
 	switch {
 	case f.neverIdle(t) && t.kind != model.SurfaceEffect && math.Abs(t.size) < facts.fastestDrift:
