@@ -23,7 +23,7 @@ func Tree(file File) (*Node, error) {
 // RestrictionPlace returns where an `unless` can be added to the plain-text
 // routine or applet whose Source is app: at its `then`, else at its end.
 func RestrictionPlace(file File, app model.Position) (at model.Position, ok bool) {
-	return routine.RestrictionPlace(file.Path, file.Text, extension(file.Path) == ".ifttt", app)
+	return routine.RestrictionPlace(file.Path, tidy(file.Text), extension(file.Path) == ".ifttt", app)
 }
 
 // CapabilityOf returns a SmartThings capability that has the attribute, one of
