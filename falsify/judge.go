@@ -1,6 +1,7 @@
 package falsify
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -31,6 +32,8 @@ type judge struct {
 	runs     int
 	// lenient lets a sum count even where one part of it is enough.
 	lenient bool
+	// blamesAll also traces the commands that the goal does not ask about, for the account of a witness.
+	blamesAll bool
 
 	trial     *trial
 	out       outcome
@@ -43,7 +46,6 @@ type judge struct {
 
 func newJudge(net *sim.Network, horizonS float64) *judge {
 	j := &judge{net: net, sim: net.NewSimulator(), horizonS: horizonS}
-	j.sim.MaxWork = runWork
 	j.watcher = sim.Watcher{Trying: j.trying, Step: j.step, Leaving: j.leaving}
 	return j
 }
@@ -70,9 +72,15 @@ func (j *judge) try(t *trial) outcome {
 
 func (j *judge) run(t *trial, scenario *sim.Scenario) {
 	j.runs++
+	if j.sim.MaxWork = runWork; j.blamesAll {
+		j.sim.MaxWork *= 100 // blame is work too, and must not cut the replay short
+	}
 	j.trial, j.candidate, j.lastInput, j.flicker = t, sim.NoStep, sim.NoStep, flicker{}
 	j.out = outcome{hit: sim.NoStep, cost: float64(len(t.goal.hops) + 1)}
-	untilS := j.horizonS
+	if j.sim.Blames = nil; t.goal.start == throughAir && !j.blamesAll {
+		j.sim.Blames = t.goal.entry().Rule.App
+	}
+	untilS := cmp.Or(t.untilS, j.horizonS)
 	if m := t.goal.formula; m != nil {
 		j.recording.begin(m)
 		untilS += m.formula.LookaheadS()

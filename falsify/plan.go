@@ -65,6 +65,7 @@ type trial struct {
 	goal   *goal
 	phases []phase // of the inputs
 	bar    bar
+	untilS float64 // if set, a hit is known to come by then or never
 }
 
 func (t trial) clone() trial {

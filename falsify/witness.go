@@ -15,8 +15,14 @@ const leastShare = 0.05
 
 // witness cuts a violating trial down, replays it, and says what it rests on.
 func (s *searcher) witness(q *quest, found trial) *Violation {
-	t, g := s.minimise(found), found.goal
+	g := found.goal
+	if g.start == throughAir && g.sensor().Instant() && g.loop == nil && g.formula == nil {
+		found.untilS = min(2*s.try(&found).endS+60, s.horizonS)
+	}
+	t := s.minimise(found)
+	s.blamesAll = true
 	out := s.try(&t)
+	s.blamesAll = false
 	if !out.violates() {
 		return nil
 	}

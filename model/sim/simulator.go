@@ -33,6 +33,8 @@ type Simulator struct {
 	Trace []Step
 	// MaxWork ends a run that has added this much to Work.
 	MaxWork int64
+	// Blames, if set, limits blame to the chains that begin with that app, which is quicker.
+	Blames *model.App
 
 	params    []float64
 	devices   []deviceState
@@ -312,7 +314,7 @@ func (s *Simulator) issue(t *Trigger, c *Command, from cause) issued {
 		}
 	}
 	switch {
-	case from.origin == nil:
+	case from.origin == nil, s.Blames != nil && from.origin.Rule.App != s.Blames:
 	case from.origin != t && s.Trace[from.step].Blame.Class != Blameless:
 		i.blame = s.Trace[from.step].Blame
 	default:
