@@ -109,7 +109,7 @@ func (d *directory) find(name string) (*sim.Cell, error) {
 func attributeOf(cell *sim.Cell, attribute string) *sim.Cell {
 	usual := []string{"state", "value", "status", "switch", "level", cell.Device.Kind}
 	if sensor := cell.Device.Sensor; sensor != nil {
-		usual = []string{"state", "value", "status", string(sensor.Channel), "lux", "soundpressurelevel"}
+		usual = []string{"state", "value", "status", "level", string(sensor.Channel), "lux", "soundpressurelevel"}
 	}
 	if slices.Contains(usual, attribute) {
 		return cell

@@ -58,19 +58,22 @@ func TestALampHoweverItIsRecorded(t *testing.T) {
 	lit := func(timeS float64) float64 { return lampLx * during(timeS+900, 900, 400) }
 	faded := 0.0
 	for name, csv := range map[string]string{
-		"ON and OFF":     spelled("time,Lamp,Lux", "OFF", "ON", 1),
-		"1 and 0":        spelled("time,lamp,LUX (lx)", "0", "1", 1),
-		"German Excel":   spelled("time,Lamp,Lux", "FALSCH", "WAHR", 1),
-		"dimmed":         spelled("time,Lamp,Lux", "0", "40", 0.4),
-		"percent signs":  spelled("time,Lamp,Lux", "0 %", "40 %", 0.4),
-		"a fraction":     spelled("time,Lamp,Lux", "0", "0.4", 0.4),
-		"watts":          spelled("time,Lamp (W),Lux", "0.2", "9.5", 1),
-		"a colour":       spelled("time,Lamp,Lux", `"30,20,0"`, `"30,20,50"`, 0.5),
-		"by label":       spelled("time,Reading lamp,sensor.lux", "off", "on", 1),
-		"six rows":       "time,Lamp,Lux\n0,OFF,0\n1,OFF,0\n2,ON,21.88\n3,ON,21.88\n4,OFF,0\n5,OFF,0\n",
-		"one switching":  table("time,Lamp,Lux", 1, 39, func(s float64) string { return fmt.Sprint(during(s, 40, 20), ",", 5+lampLx*during(s, 40, 20)) }),
-		"sunrise":        seen(func(s float64) float64 { return lit(s) + 300*math.Pow(math.Sin(s/5000), 2) }),
-		"a row late":     seen(func(s float64) float64 { return lit(s - 10) }),
+		"ON and OFF":    spelled("time,Lamp,Lux", "OFF", "ON", 1),
+		"1 and 0":       spelled("time,lamp,LUX (lx)", "0", "1", 1),
+		"German Excel":  spelled("time,Lamp,Lux", "FALSCH", "WAHR", 1),
+		"dimmed":        spelled("time,Lamp,Lux", "0", "40", 0.4),
+		"percent signs": spelled("time,Lamp,Lux", "0 %", "40 %", 0.4),
+		"a fraction":    spelled("time,Lamp,Lux", "0", "0.4", 0.4),
+		"watts":         spelled("time,Lamp (W),Lux", "0.2", "9.5", 1),
+		"a colour":      spelled("time,Lamp,Lux", `"30,20,0"`, `"30,20,50"`, 0.5),
+		"by label":      spelled("time,Reading lamp,sensor.lux", "off", "on", 1),
+		"six rows":      "time,Lamp,Lux\n0,OFF,0\n1,OFF,0\n2,ON,21.88\n3,ON,21.88\n4,OFF,0\n5,OFF,0\n",
+		"one switching": table("time,Lamp,Lux", 1, 39, func(s float64) string { return fmt.Sprint(during(s, 40, 20), ",", 5+lampLx*during(s, 40, 20)) }),
+		"sunrise":       seen(func(s float64) float64 { return lit(s) + 300*math.Pow(math.Sin(s/5000), 2) }),
+		"a row late":    seen(func(s float64) float64 { return lit(s - 10) }),
+		"late, and only blinking off": table("time,Lamp,Lux", 10, 3600, func(s float64) string {
+			return fmt.Sprint(1-during(s, 300, 10), ",", lampLx*(1-during(s-10, 300, 10)))
+		}),
 		"polled seldom":  seen(func(s float64) float64 { return lit(70 * math.Floor(s/70)) }),
 		"a slow sensor":  seen(func(s float64) float64 { faded += (lit(s) - faded) / 3; return faded }),
 		"glitches":       seen(func(s float64) float64 { return lit(s) + 60000*during(s, 1130, 10) }),
@@ -142,6 +145,12 @@ func TestWhatCannotBeTold(t *testing.T) {
 
 	r = fit(t, den, "time,Lamp,Lux\n0,OFF,300\n60,OFF,360\n120,ON,310\n180,OFF,280\n240,OFF,350\n")
 	expectVerdict(t, r.of(t, "Lamp", "Lux"), TooThin, "lost in the noise")
+	kept = append(kept, r.Changes...)
+
+	r = fit(t, den, table("time,Lamp,Lux", 10, 3600, func(s float64) string { // the sensor's clock is fast
+		return fmt.Sprint(during(s, 300, 20), ",", 5+lampLx*during(s+20, 300, 20))
+	}))
+	expectVerdict(t, r.of(t, "Lamp", "Lux"), TooThin, "")
 	kept = append(kept, r.Changes...)
 
 	r = fit(t, den, table("time,Lamp,Lux", 10, 3600, func(s float64) string { return fmt.Sprint(a(s), ",7") }))

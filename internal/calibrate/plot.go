@@ -76,7 +76,7 @@ func (c *canvas) panel(s *survey) {
 		title += " (" + c.symbol(channel) + ")"
 	}
 	if s.modelled != nil {
-		title += ", RMS error " + strconv.FormatFloat(threeDigits(s.rms/c.step(channel)), 'f', -1, 64)
+		title += ", RMS error " + strconv.FormatFloat(c.miss(channel, s.rms), 'f', -1, 64)
 		c.text(plotLeft+plotWidth-210, c.top+26, "end", "#5b6470", "— recorded")
 		c.text(plotLeft+plotWidth-140, c.top+26, "end", modelColour, "— model")
 		c.text(plotLeft+plotWidth, c.top+26, "end", backgroundColour, "— model, no devices")

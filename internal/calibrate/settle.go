@@ -7,6 +7,14 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+const (
+	// clearJump is a change, in standard deviations of the noise, that is surely not noise.
+	clearJump = 6
+	// lateReadings is how many readings after a switch are searched for a jump.
+	lateReadings = 4
+	justAfterS   = 1e-3
+)
+
 // settling is how a light or sound sensor follows a switch. Hubs poll, sensors
 // average and lamps fade, each in its own way, so no curve is fitted: readings
 // taken between delayS and settledS after a switch are left out.
@@ -35,7 +43,7 @@ func switchings(r *readings, steps []step) (windows [][2]int, atS []float64) {
 	}
 	usual := quantile(changes, 0.5)
 	for i, change := range changes {
-		if usual > 6*r.noise && usual/2 < change && change < 2*usual {
+		if usual > clearJump*r.noise && usual/2 < change && change < 2*usual {
 			windows, atS = append(windows, all[i]), append(atS, allAtS[i])
 		}
 	}
@@ -62,7 +70,7 @@ func measureSettling(r *readings, terms []*term) settling {
 			}
 		}
 	}
-	const begun, nearly, done, justAfterS = 0.08, 0.85, 0.985, 1e-3
+	const begun, nearly, done = 0.08, 0.85, 0.985
 	s := settling{slight: true}
 	for bin, seen := range shares {
 		if len(seen) == 0 {
@@ -83,7 +91,53 @@ func measureSettling(r *readings, terms []*term) settling {
 		}
 		s.settledS, s.slight = latestS[bin]+justAfterS, s.slight && (mean >= nearly || s.delayS > latestS[bin])
 	}
+	if s.settledS == 0 {
+		s.delayS = rowDelayS(r, terms)
+		s.settledS = s.delayS
+	}
 	return s
+}
+
+// rowDelayS finds a sensor that is whole readings late, from where its jumps
+// line up with the switchings. That works even if no run is long enough to settle.
+func rowDelayS(r *readings, terms []*term) float64 {
+	var jumps, sinceS [lateReadings][]float64
+	for _, t := range terms {
+		for _, s := range t.steps {
+			first := r.index(s.atS)
+			for late := 0; late < lateReadings && t.expected && 0 < first && first+lateReadings <= len(r.levels); late++ {
+				i := first + late
+				jumps[late] = append(jumps[late], math.Copysign(1, s.by)*(r.levels[i]-r.levels[i-1]))
+				sinceS[late] = append(sinceS[late], r.timesS[i]-s.atS)
+			}
+		}
+	}
+	for late := 1; late < lateReadings && len(jumps[0]) > 1; late++ {
+		if jump := quantile(jumps[late], 0.5); jump > clearJump*r.noise && quantile(jumps[0], 0.5) < jump/4 {
+			return quantile(sinceS[late-1], 0.5) + justAfterS
+		}
+	}
+	return 0
+}
+
+// jumpsAt reports whether the readings jump soon after the steps far more often than at other times.
+func (r *readings) jumpsAt(steps []step) bool {
+	jumps := func(from int) float64 {
+		for i := max(from, 1); i < min(from+lateReadings, len(r.levels)); i++ {
+			if math.Abs(r.levels[i]-r.levels[i-1]) > clearJump*r.noise {
+				return 1
+			}
+		}
+		return 0
+	}
+	var after, anyTime float64
+	for _, s := range steps {
+		after += jumps(r.index(s.atS)) / float64(len(steps))
+	}
+	for i := range r.levels {
+		anyTime += jumps(i) / float64(len(r.levels))
+	}
+	return after > (1+anyTime)/2
 }
 
 // settled returns the readings that were not taken while the sensor was

@@ -35,7 +35,7 @@ func (c *conclusion) fit(e *estimate) EffectFit {
 	effect, _ := effectOf(e.device, e.kind)
 	fit := EffectFit{
 		Device: e.device.Name, Sensor: e.sensor.Name, Effect: e.kind, Verdict: e.verdict, Significant: e.significant, Expected: e.expected,
-		Value: c.strength(e.kind, effect.Strength), TauS: threeDigits(e.tauS), Epsilon: threeDigits(e.epsilon / c.step(channel)),
+		Value: c.strength(e.kind, effect.Strength), TauS: threeDigits(e.tauS), Epsilon: c.miss(channel, e.epsilon),
 		Runs: e.runs, With: e.with, Note: e.note,
 	}
 	switch e.verdict {
@@ -65,7 +65,7 @@ func (c *conclusion) sensorFit(s *survey) SensorFit {
 		return fit
 	}
 	channel := s.sensor.Sensor.Channel
-	fit.Unit, fit.RMS, fit.LagS = c.symbol(channel), threeDigits(s.rms/c.step(channel)), threeDigits(math.Round(s.lagS))
+	fit.Unit, fit.RMS, fit.LagS = c.symbol(channel), c.miss(channel, s.rms), threeDigits(math.Round(s.lagS))
 	if s.timeConstantS.Typical > 0 {
 		fit.TimeConstant = c.quantity(model.Exactly(s.timeConstantS.Typical), quantity.Time)
 		fit.TimeConstantInterval = c.quantity(s.timeConstantS, quantity.Time)

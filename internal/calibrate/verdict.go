@@ -60,6 +60,9 @@ func (s *survey) judge(f *fitter, units scale, warmthKnown bool) map[*term]*esti
 		t.err = math.Hypot(t.err, f.roundingError(t))
 		e.size, e.margin = t.size*units.size, math.Hypot(chance.Quantile(0.975)*t.err, lawError*t.size)*units.size
 		f.decide(t, e, chance.Quantile(1-falseAlarm/2), units)
+		if e.verdict == Absent && t.expected && !f.shape.builds && s.readings.jumpsAt(t.steps) {
+			e.verdict, e.note = TooThin, "the sensor moves when it is switched, but not in step with it; check the clocks, or record longer runs"
+		}
 		if t.kind == model.VaporEffect && !warmthKnown && t.expects(model.HeatingEffect) {
 			e.verdict, e.significant, e.note = TooThin, false, "it also changes the temperature, on which relative humidity depends; record the room's temperature too"
 		}

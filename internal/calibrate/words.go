@@ -89,3 +89,8 @@ func list(names []string) string {
 	}
 	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
 }
+
+// miss returns an error of the model in the unit in which the channel is shown, to a thousandth at best.
+func (w wording) miss(channel model.Channel, by float64) float64 {
+	return threeDigits(math.Round(1000*by/w.step(channel)) / 1000)
+}

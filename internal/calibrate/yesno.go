@@ -41,7 +41,7 @@ func (s *survey) fitStates(endS, periodS float64) {
 		hits := len(c.waitsS)
 		switch motion := t.kind == model.MotionEffect; {
 		case len(trips) == 0:
-			e.note = s.sensor.Name + " never tripped, so it may not be working"
+			e.note = s.sensor.Name + " never tripped, which bounds nothing"
 		case 3*hits >= c.alone && c.byChance(rate, periodS) < 0.01:
 			e.verdict, e.significant, e.tauS = Bounded, true, slices.Max(c.waitsS)
 			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s", hits, count(c.alone, "run"))
@@ -54,6 +54,8 @@ func (s *survey) fitStates(endS, periodS float64) {
 		case c.alone == 0 && len(c.companies) > 0:
 			e.verdict, e.with = Inseparable, c.companies
 			e.note = "it never ran apart from " + list(e.with) + "; record each on its own"
+		case c.alone == 0:
+			e.note = "it never ran on its own while the sensor was at rest"
 		default:
 			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s, which settles nothing", hits, count(c.alone, "run"))
 		}
