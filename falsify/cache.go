@@ -32,6 +32,7 @@ type cacheKey struct {
 	seed         uint64
 	horizonS     float64
 	method       Method
+	share        int64
 }
 
 type kept struct {
@@ -46,10 +47,11 @@ type memory struct {
 	cache   *Cache
 	digests *sim.Digests
 	options Options
+	share   int64
 	search  int
 }
 
-func (c *Cache) open(net *sim.Network, options Options) memory {
+func (c *Cache) open(net *sim.Network, options Options, share int64) memory {
 	if c == nil {
 		return memory{}
 	}
@@ -61,7 +63,7 @@ func (c *Cache) open(net *sim.Network, options Options) memory {
 	}
 	c.searches++
 	c.forget()
-	return memory{c, digests, options, c.searches}
+	return memory{c, digests, options, share, c.searches}
 }
 
 // forget drops idle results, and those of whichever network keeps the fewest once there are too many.
@@ -92,7 +94,7 @@ func (m memory) recall(ctx context.Context, q *quest, slice *sim.Slice, pursue f
 	var goals maphash.Hash
 	goals.SetSeed(goalSeed)
 	q.digest(&goals)
-	key := cacheKey{q.key, goals.Sum64(), m.digests.Of(slice), m.options.Seed, m.options.HorizonS, m.options.Method}
+	key := cacheKey{q.key, goals.Sum64(), m.digests.Of(slice), m.options.Seed, m.options.HorizonS, m.options.Method, m.share}
 	m.cache.mu.Lock()
 	k := m.cache.results[key]
 	if k != nil {

@@ -69,3 +69,21 @@ func TestACancelledSearchReportsNothing(t *testing.T) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
+
+// Each of forty rules starts all forty, so a run is spent before any chain is three deep.
+func TestRulesThatAllFireEachOtherEndAsOneViolation(t *testing.T) {
+	const rules = 40
+	var commands []model.Command
+	for i := range rules {
+		commands = append(commands, model.Command{Kind: model.Send, Ref: model.Ref{Device: fmt.Sprint("Item", i)}, Value: model.Const(model.Text("ON"))})
+	}
+	home := &model.Home{}
+	for _, c := range commands {
+		rule := model.Rule{Events: []model.Event{{Kind: model.Commanded, Ref: c.Ref}}, Commands: commands}
+		home.Apps = append(home.Apps, model.App{Name: c.Ref.Device, Rules: []model.Rule{rule}})
+	}
+	report, err := Search(t.Context(), sim.Compose(home), Options{})
+	if err != nil || len(report.Violations) != 1 || report.Violations[0].Policy != "DC3" {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}

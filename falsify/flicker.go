@@ -77,12 +77,39 @@ func (j *judge) follows(later, earlier int) bool {
 
 func (j *judge) judgeLoop() {
 	f, l := j.flicker, j.trial.goal.loop
-	if f.rounds < leastRounds {
-		return
+	if f.rounds >= leastRounds {
+		lastS := j.sim.Trace[f.last].TimeS
+		alive := lastS > j.sim.Trace[f.shown].TimeS && j.horizonS-lastS <= 2*l.windowS
+		if alive || f.rounds >= j.roundsNeeded(f.last) {
+			j.out = outcome{hit: f.shown, endS: lastS, robustness: -1}
+			return
+		}
 	}
-	lastS := j.sim.Trace[f.last].TimeS
-	alive := lastS > j.sim.Trace[f.shown].TimeS && j.horizonS-lastS <= 2*l.windowS
-	if alive || f.rounds >= j.roundsNeeded(f.last) {
-		j.out = outcome{hit: f.shown, endS: lastS, robustness: -1}
+	if hit := j.swamped(); hit != sim.NoStep {
+		j.out = outcome{hit: hit, endS: j.sim.Trace[hit].TimeS, robustness: -1}
 	}
+}
+
+// swamped looks for a loop so wide that one moment's steps fill the run before
+// any chain has gone round many times. It returns a step of the loop that
+// repeats one which led to it, or NoStep.
+func (j *judge) swamped() int {
+	const stepsAtOnce = 1000
+	trace, l := j.sim.Trace, j.trial.goal.loop
+	first := len(trace) - stepsAtOnce
+	if first < 0 || trace[first].TimeS != trace[len(trace)-1].TimeS {
+		return sim.NoStep
+	}
+	for i := max(j.lastInput, 0); i < len(trace); i++ {
+		step := &trace[i]
+		if step.Kind != sim.CommandStep || step.Command.Kind > model.Update || step.Command.Moves() && step.Command != l.watched.command || !step.Value.Known() || !slices.Contains(l.rules, step.Command.Rule) {
+			continue
+		}
+		for earlier := step.Parent; earlier != sim.NoStep && trace[earlier].TimeS == step.TimeS; earlier = trace[earlier].Parent {
+			if trace[earlier].Command == step.Command && trace[earlier].Value == step.Value {
+				return i
+			}
+		}
+	}
+	return sim.NoStep
 }

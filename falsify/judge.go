@@ -30,6 +30,7 @@ type judge struct {
 	sim      *sim.Simulator
 	horizonS float64
 	runs     int
+	share    int64 // of all the work; see [shareOf]
 	// lenient lets a sum count even where one part of it is enough.
 	lenient bool
 	// blamesAll also traces the commands that the goal does not ask about, for the account of a witness.
@@ -44,8 +45,8 @@ type judge struct {
 	watcher   sim.Watcher
 }
 
-func newJudge(net *sim.Network, horizonS float64) *judge {
-	j := &judge{net: net, sim: net.NewSimulator(), horizonS: horizonS}
+func newJudge(net *sim.Network, horizonS float64, share int64) *judge {
+	j := &judge{net: net, sim: net.NewSimulator(), horizonS: horizonS, share: share}
 	j.watcher = sim.Watcher{Trying: j.trying, Step: j.step, Leaving: j.leaving}
 	return j
 }
@@ -72,7 +73,7 @@ func (j *judge) try(t *trial) outcome {
 
 func (j *judge) run(t *trial, scenario *sim.Scenario) {
 	j.runs++
-	if j.sim.MaxWork = runWork; j.blamesAll {
+	if j.sim.MaxWork = min(runWork, j.share); j.blamesAll {
 		j.sim.MaxWork *= 100 // blame is work too, and must not cut the replay short
 	}
 	j.trial, j.candidate, j.lastInput, j.flicker = t, sim.NoStep, sim.NoStep, flicker{}
@@ -240,7 +241,7 @@ func (j *judge) commandedByAnother(i int) bool {
 	return trace[i].Trigger.Cell != nil && cause.Kind == sim.CommandStep && cause.Command.Rule.App != app && !cause.Command.Rule.App.Implicit
 }
 
-// judgeFormula makes the candidate a hit if the formula fails, and holds once its app is kept from the command.
+// judgeFormula makes the candidate a hit if the formula fails, and holds without its command.
 func (j *judge) judgeFormula() {
 	t, g := j.trial, j.trial.goal
 	robustness := j.recording.robustness(g.formula, j.sim.NowS)
@@ -252,10 +253,8 @@ func (j *judge) judgeFormula() {
 	}
 	hit := outcome{hit: j.candidate, endS: j.recording.timesS[len(j.recording.timesS)-1], robustness: robustness}
 	if !g.late {
-		muted, harm := t.Scenario, g.harm()
-		muted.Mute = func(c *sim.Command, _ float64) bool {
-			return c == harm || c.Rule.App == harm.Rule.App && c.Cell == harm.Cell && c.Kind == harm.Kind && c.Value.Op == model.OpConst && c.Value.Value == harm.Value.Value
-		}
+		muted, alike := t.Scenario, commandsLike(g.target())
+		muted.Mute = func(c *sim.Command, _ float64) bool { return alike[c] }
 		j.run(t, &muted)
 		if j.recording.robustness(g.formula, j.sim.NowS) < 0 {
 			j.out = outcome{hit: sim.NoStep, cost: 0.9}
@@ -264,4 +263,19 @@ func (j *judge) judgeFormula() {
 		j.run(t, &t.Scenario) // for its trace
 	}
 	j.out = hit
+}
+
+// commandsLike returns the target's command and those that do just the same, since one could stand in for it.
+func commandsLike(t target) map[*sim.Command]bool {
+	alike := map[*sim.Command]bool{t.command: true}
+	if t.state != "" {
+		for _, w := range t.command.Cell.Device.Writers() {
+			alike[w] = alike[w] || slices.Equal(targetsOf(w), []target{{w, t.state}})
+		}
+	} else if cell, value := t.command.Cell, t.command.Value; cell != nil && value.Op == model.OpConst {
+		for _, w := range cell.Writers {
+			alike[w] = alike[w] || w.Value.Op == model.OpConst && w.Value.Value == value.Value
+		}
+	}
+	return alike
 }

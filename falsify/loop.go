@@ -11,7 +11,11 @@ import (
 	"github.com/iotseer/iotseer/policy"
 )
 
-const loopPolicy = "DC3"
+const (
+	loopPolicy = "DC3"
+	// largeLoop is the number of rules past which all of a loop's items make one finding.
+	largeLoop = 8
+)
 
 // loop is rules that may keep setting each other off, and the command at which to watch them.
 type loop struct {
@@ -39,7 +43,11 @@ func (c *census) loopQuests() []*quest {
 				l := &loop{watchedTarget(command), rules, windowS}
 				for _, g := range c.kicks(l) {
 					g.loop, g.severity = l, builtin.Severity
-					list.add(g, command.Cell.Device, loopPolicy, command.Cell.Device.Name, r.App.Name)
+					if len(rules) > largeLoop && !command.Moves() {
+						list.add(g, nil, loopPolicy, "", rules[0].App.Name)
+					} else {
+						list.add(g, command.Cell.Device, loopPolicy, command.Cell.Device.Name, r.App.Name)
+					}
 				}
 			}
 		}

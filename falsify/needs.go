@@ -52,7 +52,7 @@ func (s *searcher) bearing(t *trial, chain []sim.Step) []*sim.Param {
 
 // needs finds the unknown quantities that could undo a violation, and how far each can go before it does.
 func (s *searcher) needs(t *trial, chain []sim.Step) []Need {
-	s.lenient = true
+	s.lenient, s.lastWork = true, s.work()+s.share
 	defer func() { s.lenient = false }()
 	params := s.bearing(t, chain)
 	var needs []Need
@@ -89,6 +89,9 @@ func linksWith(sensor *sim.Sensor, p *sim.Param) []*sim.Link {
 // need returns the stretch of a quantity's range, around its value in the trial, over which the violation stands.
 func (s *searcher) need(t *trial, p *sim.Param) Need {
 	violatesAt := func(x float64) bool {
+		if s.spent() {
+			return false // which can only narrow the stretch
+		}
 		moved := t.clone()
 		moved.SetParam(p, x)
 		return s.try(&moved).violates()

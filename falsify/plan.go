@@ -172,8 +172,7 @@ func (p *planner) stirProbes(g *goal) {
 
 // clearWayFor meets those conditions of a loop's rules that lie outside the loop.
 func (p *planner) clearWayFor(l *loop) {
-	const mostRules = 8
-	if len(l.rules) > mostRules || p.reverse {
+	if len(l.rules) > largeLoop || p.reverse {
 		return
 	}
 	p.loose, p.depth = true, deepestRegress-1

@@ -27,6 +27,18 @@ const (
 // questWork ends a search where runs or plans are dear; see [sim.Env.Work].
 var questWork = map[model.Severity]int64{model.Low: 200_000, model.Medium: 800_000, model.High: 4_000_000}
 
+// shareOf returns the most work that one of so many quests may take, so that
+// a home in which everything sets off everything still ends. It moves in large
+// steps, so that an edit seldom changes it.
+func shareOf(quests int) int64 {
+	const allWork, leastShare = 1 << 28, 1 << 16
+	share := int64(1 << 22)
+	for share > leastShare && share*int64(quests) > allWork {
+		share /= 4
+	}
+	return share
+}
+
 // result is the end of a quest and its sequels.
 type result struct {
 	violation *Violation
@@ -49,7 +61,7 @@ type searcher struct {
 // runAll shares the quests among the cores.
 func runAll(ctx context.Context, net *sim.Network, options Options, quests []*quest) ([]result, error) {
 	results := make([]result, len(quests))
-	memory := options.Cache.open(net, options)
+	memory := options.Cache.open(net, options, shareOf(len(quests)))
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	var progress sync.Mutex
@@ -57,7 +69,7 @@ func runAll(ctx context.Context, net *sim.Network, options Options, quests []*qu
 	for range min(runtime.GOMAXPROCS(0), len(quests)) {
 		workers.Go(func() {
 			s := &searcher{
-				judge: newJudge(net, options.HorizonS), ctx: ctx, options: options, slicer: net.NewSlicer(),
+				judge: newJudge(net, options.HorizonS, shareOf(len(quests))), ctx: ctx, options: options, slicer: net.NewSlicer(),
 				planner: planner{net: net, env: net.NewEnv(), horizonS: options.HorizonS},
 			}
 			for i := int(next.Add(1)) - 1; i < len(quests) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
@@ -107,7 +119,7 @@ func (s *searcher) pursue(q *quest) (r result) {
 				Source: q.goals[0].harm().Source, HidesCommands: true,
 				Reason: fmt.Sprintf("IoTSeer failed while checking this for %s (%v); please report it", q.policy, fault),
 			}}
-			s.judge, s.planner.depth, s.planner.loose = newJudge(s.net, s.horizonS), 0, false
+			s.judge, s.planner.depth, s.planner.loose = newJudge(s.net, s.horizonS, s.share), 0, false
 		}
 	}()
 	s.sim.Focus(s.slice)
@@ -159,7 +171,7 @@ func (s *searcher) spent() bool { return s.work() > s.lastWork || s.ctx.Err() !=
 
 // falsify tries plans, and then anneals the one that came nearest.
 func (s *searcher) falsify(goals []goal) (best trial, ok bool) {
-	s.lastWork = s.work() + questWork[worse(model.Low, goals[0].severity)]
+	s.lastWork = s.work() + min(questWork[worse(model.Low, goals[0].severity)], s.share)
 	var tried []trial
 	nearest := outcome{hit: sim.NoStep}
 	attempt := func(g *goal, how style) bool {

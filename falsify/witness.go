@@ -34,7 +34,7 @@ func (s *searcher) witness(q *quest, found trial) *Violation {
 		HarmS: step.TimeS, EndS: out.endS, Robustness: out.robustness,
 	}
 	if g.loop != nil {
-		v.App, v.Command, v.Harm, v.State = step.Command.Rule.App, step.Command, step.Command, g.loop.watched.state
+		v.App, v.Command, v.Harm, v.State, v.Device = step.Command.Rule.App, step.Command, step.Command, step.State, step.Cell.Device
 	} else if g.start == throughAir {
 		v.App = g.entry().Rule.App
 		for _, h := range g.hops {
