@@ -81,6 +81,9 @@ func loopSummary(v *falsify.Violation) string {
 			apps = append(apps, quoted(c.Rule.App))
 		}
 	}
+	if others := len(apps) - 2; others > 1 {
+		apps = append(apps[:2], fmt.Sprintf("%d other automations", others))
+	}
 	subject := listed(apps) + " can set each other off without end"
 	if len(apps) == 1 {
 		subject = apps[0] + " can set itself off without end"
