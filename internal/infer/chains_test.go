@@ -70,6 +70,12 @@ func TestChainsWithNoHomeFile(t *testing.T) {
 			"DC4", "Stue_Panelovn",
 		},
 		{
+			"a vacuum trips a group of sensors, in Swedish",
+			"Switch Dammsugare; Group:Switch:OR(ON,OFF) Alla; Switch Hall_Rorelse (Alla); Switch Kok_Rorelse (Alla); Switch Siren", "a.rules",
+			`rule "Larm" when Item Alla changed to ON then «if (Dammsugare.state == OFF) »Siren.sendCommand(ON) end`,
+			"G1", "Dammsugare",
+		},
+		{
 			"routines with no list of devices",
 			"", "a.routines",
 			"at 10:00 start Robot vacuum\nif Hall sensor detects motion «and Robot vacuum is off »then unlock Front door",
