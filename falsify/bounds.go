@@ -59,7 +59,7 @@ func pushes(reach sim.Reach, up bool) bool { return up && reach.Rises || !up && 
 func surelyHeard(entry *sim.Trigger, link *sim.Link, reach sim.Reach) bool {
 	sensor := link.Sensor
 	return sensor.Channel == model.Sound && entry.Cell.HoldsState() && !entry.Polls && reach.Level.High > sensor.Threshold.High &&
-		!slices.ContainsFunc(append(link.Params(), sensor.Ambient), func(p *sim.Param) bool { return !p.Known() })
+		sensor.Ambient.Known() && !guessed(link)
 }
 
 // possible reports whether the route may be taken because its sensor moves

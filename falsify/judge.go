@@ -31,8 +31,8 @@ type judge struct {
 	horizonS float64
 	runs     int
 	share    int64 // of all the work; see [shareOf]
-	// lenient lets a sum count even where one part of it is enough.
-	lenient bool
+	// lenientTo holds the causes of a sum that still counts where a part of it is enough.
+	lenientTo []sim.Cause
 	// blamesAll also traces the commands that the goal does not ask about, for the account of a witness.
 	blamesAll bool
 
@@ -206,8 +206,10 @@ func (j *judge) blamed(blame *sim.Blame) bool {
 	case class == sim.Alone:
 		return blame.Class == class && slices.ContainsFunc(blame.Causes, func(c sim.Cause) bool { return c.Link == g.air.links[0] }) &&
 			(g.sensor().Instant() || g.air.links[0].Device.RunsFor > 0 || j.cleared(g.air.links))
-	case j.lenient:
-		return blame.Class != sim.Ended
+	case j.lenientTo != nil:
+		return blame.Class != sim.Ended && !slices.ContainsFunc(blame.Causes, func(c sim.Cause) bool {
+			return !slices.ContainsFunc(j.lenientTo, func(known sim.Cause) bool { return known.Link == c.Link })
+		})
 	case blame.Class != class:
 		return false
 	}

@@ -51,10 +51,10 @@ func (s *searcher) bearing(t *trial, chain []sim.Step) []*sim.Param {
 }
 
 // needs finds the unknown quantities that could undo a violation, and how far each can go before it does.
-func (s *searcher) needs(t *trial, chain []sim.Step) []Need {
-	s.lenient, s.lastWork = true, s.work()+s.share
-	defer func() { s.lenient = false }()
-	params := s.bearing(t, chain)
+func (s *searcher) needs(t *trial, v *Violation) []Need {
+	s.lenientTo, s.lastWork = v.Blame.Causes, s.work()+s.share
+	defer func() { s.lenientTo = nil }()
+	params := s.bearing(t, v.Chain)
 	var needs []Need
 	for _, p := range params {
 		if need := s.need(t, p); need.Low > p.Low || need.High < p.High {

@@ -126,7 +126,7 @@ func (s *searcher) pursue(q *quest) (r result) {
 	r.runs = map[string]int{}
 	found, ok := s.search(q)
 	if ok {
-		r.violation = s.witness(q, found)
+		r.violation = s.surest(q, found)
 	}
 	r.runs[q.policy] = s.runs
 	for _, sequel := range q.sequels {
@@ -140,6 +140,28 @@ func (s *searcher) pursue(q *quest) (r result) {
 		r.runs[sequel.policy] += s.runs
 	}
 	return r
+}
+
+// surest returns the witness of a trial, unless it rests on a guess and another
+// goal that is as bad has a plain one that does not.
+func (s *searcher) surest(q *quest, found trial) *Violation {
+	v, tries := s.witness(q, found), 0
+	for i := range q.goals {
+		g := &q.goals[i]
+		if v == nil || len(v.Needs) == 0 || tries == mostGoalsOften || s.spent() {
+			break
+		}
+		if g == found.goal || g.severity != found.goal.severity || g.start == throughAir && !slices.ContainsFunc(g.air.links, func(l *sim.Link) bool { return !guessed(l) }) {
+			continue
+		}
+		tries++
+		if t := s.planner.plan(g, plainStyles(s.horizonS)[0]); len(t.Params) == 0 && s.try(&t).violates() {
+			if other := s.witness(q, t); other != nil && len(other.Needs) == 0 {
+				return other
+			}
+		}
+	}
+	return v
 }
 
 // search looks for a trial that reaches one of the worst goals that can be reached.

@@ -39,18 +39,36 @@ func (p *planner) tune(entry *sim.Trigger, class sim.Class, pool []*sim.Link, b 
 		pushes = append([]push{{p.random.Float64(), p.random.Float64(), p.random.IntN(2) == 0}}, pushes...)
 	}
 	base := p.draft.Params
-	for _, by := range pushes {
-		p.draft.Params = slices.Clone(base)
-		p.push(pool, b, by)
-		if links = p.choose(entry, class, pool, b); len(links) > 0 {
+	for _, some := range p.preferred(pool, class, b) {
+		for _, by := range pushes {
 			p.draft.Params = slices.Clone(base)
-			p.push(links, b, by)
-			return links, true
+			p.push(some, b, by)
+			if links = p.choose(entry, class, some, b); len(links) > 0 {
+				p.draft.Params = slices.Clone(base)
+				p.push(links, b, by)
+				return links, true
+			}
 		}
 	}
 	p.draft.Params = base
 	p.push(pool, b, singlePushes[len(singlePushes)-1])
 	return pool, false
+}
+
+// preferred returns ever larger parts of the pool: the devices of which all is
+// known, so that a guess does not hide a certainty; for a sum, those that no
+// guess makes enough alone; and then all.
+func (p *planner) preferred(pool []*sim.Link, class sim.Class, b bar) [][]*sim.Link {
+	known := slices.DeleteFunc(slices.Clone(pool), guessed)
+	weak := slices.DeleteFunc(slices.Clone(pool), func(l *sim.Link) bool {
+		return guessed(l) && (class != sim.Together || b.numeric || p.net.Reach(b.sensor, []*sim.Link{l}, nil, p.horizonS).Detects)
+	})
+	pools := slices.CompactFunc([][]*sim.Link{nil, known, weak, pool}, func(a, b []*sim.Link) bool { return len(a) == len(b) })[1:]
+	return shuffled(p.random, pools)
+}
+
+func guessed(l *sim.Link) bool {
+	return slices.ContainsFunc(l.Params(), func(p *sim.Param) bool { return !p.Known() })
 }
 
 func (p *planner) push(links []*sim.Link, b bar, by push) {

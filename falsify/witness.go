@@ -64,7 +64,7 @@ func (s *searcher) witness(q *quest, found trial) *Violation {
 	if g.air.class == sim.Together {
 		v.Contributors = s.contributors(&t, v.Blame)
 	}
-	v.Needs = s.needs(&t, v.Chain)
+	v.Needs = s.needs(&t, v)
 	return v
 }
 
