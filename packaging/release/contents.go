@@ -92,7 +92,7 @@ func targetFiles(t target, version string) ([]file, error) {
 var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice)`)
 
 func licences(t target) ([]byte, error) {
-	const format = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{else}}Go\t{{.Root}}{{end}}"
+	const format = `{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}{{"\t"}}{{.Dir}}{{end}}{{end}}{{if eq .ImportPath "runtime"}}Go{{"\t"}}{{.Root}}{{end}}`
 	listed, err := output(t.env(), "go", "list", "-deps", "-f", format, mainPackage)
 	if err != nil {
 		return nil, err
