@@ -8,6 +8,7 @@ import (
 
 	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 	"github.com/iotseer/iotseer/policy"
 )
@@ -47,19 +48,18 @@ func circumstances(v *falsify.Violation) string {
 
 // influenceWords says what the causes do to the sensor.
 func influenceWords(b sim.Blame) string {
-	sensor := b.Trigger.Cell.Device.Name
+	sensor, noun := introduced(b.Trigger.Cell.Device), ""
 	var meant, others []string
 	for _, c := range b.Causes {
 		if b.Class == sim.Tipped && b.Trigger.Intends(c.Link) {
-			meant = append(meant, c.Link.Device.Name)
+			meant = append(meant, introduced(c.Link.Device))
 		} else {
-			others = append(others, c.Link.Device.Name)
+			others, noun = append(others, introduced(c.Link.Device)), cmp.Or(noun, effectNoun(c.Link))
 		}
 	}
 	if len(others) == 0 {
 		return "A device can set off " + sensor
 	}
-	noun := effectNoun(b.Causes[slices.IndexFunc(b.Causes, func(c sim.Cause) bool { return c.Link.Device.Name == others[0] })].Link)
 	subject := fmt.Sprintf("The %s of %s", noun, listed(others))
 	switch b.Class {
 	case sim.Ended:
@@ -94,4 +94,15 @@ func loopSummary(v *falsify.Violation) string {
 		through = fmt.Sprintf(", as %s feels the %s of %s", link.Sensor.Device.Name, effectNoun(link), link.Device.Name)
 	}
 	return strings.Join([]string{subject, through, ", and ", consequence(v), "."}, "")
+}
+
+// introduced returns a device's name, with what it is if it was inferred and the name does not say.
+func introduced(d *sim.Device) string {
+	noun := cmp.Or(d.Entry.Noun, d.Kind)
+	says := func(word string) bool { return word != "sensor" && strings.Contains(strings.ToLower(d.Name), word) }
+	inferred := slices.ContainsFunc(d.Guesses, func(g model.Guess) bool { return g.About == "kind" })
+	if !inferred || slices.ContainsFunc(strings.Fields(strings.ToLower(strings.ReplaceAll(noun+" "+d.Kind, "-", " "))), says) {
+		return d.Name
+	}
+	return d.Name + " (" + withArticle(noun) + ")"
 }

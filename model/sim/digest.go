@@ -107,6 +107,7 @@ func (c *Cell) digest() (d digest) {
 	mixAll(&d, c.Spellings)
 	if c.Device != nil {
 		mix(&d, [...]string{c.Device.Name, c.Device.Kind, c.Device.Room})
+		mixAll(&d, c.Device.Guesses)
 	}
 	for _, t := range c.Triggers { // their order decides races
 		mix(&d, t.Rule.App.Name)
