@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/iotseer/iotseer/internal/corpustest"
 )
 
 var openHABHomes = []string{
@@ -19,10 +21,7 @@ var openHABHomes = []string{
 // dslFiles returns the .rules, .items and .script files of a home in the corpus.
 func dslFiles(tb testing.TB, home string) []File {
 	tb.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		tb.Skip("IOTSEER_CORPUS is not set")
-	}
+	root := corpustest.Root(tb)
 	var files []File
 	err := fs.WalkDir(os.DirFS(root), home, func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || !slices.Contains([]string{".rules", ".items", ".script"}, path.Ext(name)) {

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/genhome"
 )
 
@@ -34,10 +34,7 @@ func BenchmarkCheck(b *testing.B) {
 	}
 	for _, folder := range realHomes {
 		b.Run(path.Join("real", strings.Split(folder, "/")[0]), func(b *testing.B) {
-			root := os.Getenv("IOTSEER_CORPUS")
-			if root == "" {
-				b.Skip("set IOTSEER_CORPUS to run on real homes")
-			}
+			root := corpustest.Root(b)
 			benchmarkCheck(b, program, filepath.Join(root, folder))
 		})
 	}

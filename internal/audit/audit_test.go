@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/genhome"
 	"github.com/iotseer/iotseer/internal/home"
 )
@@ -224,10 +225,7 @@ func TestThePlantedRuleIsBlamed(t *testing.T) {
 }
 
 func TestCorpusRulesAreAuditedInTheirOwnHome(t *testing.T) {
-	corpus := os.Getenv("IOTSEER_CORPUS")
-	if corpus == "" {
-		t.Skip("IOTSEER_CORPUS is not set")
-	}
+	corpus := corpustest.Root(t)
 	for _, name := range []string{"kagux/openhab-conf", "ThomDietrich/openhab-config", "herwig-coder/openhab-config", "Laffs2k5/openhab-config"} {
 		dir := filepath.Join(corpus, name)
 		r := mustRun(t, dir, []File{{Path: filepath.Join(dir, "rules")}}, Options{})

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/recording"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
@@ -19,10 +20,7 @@ import (
 
 func corpus(t *testing.T, path string) string {
 	t.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("set IOTSEER_CORPUS to the folder of real recordings to run this")
-	}
+	root := corpustest.Root(t)
 	return filepath.Join(root, filepath.FromSlash(path))
 }
 

@@ -7,21 +7,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/genhome"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/textfile"
 	"github.com/iotseer/iotseer/model"
 )
-
-func folder(t *testing.T, files map[string]string) string {
-	t.Helper()
-	dir := t.TempDir()
-	for name, text := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
-}
 
 // saved drafts the home, saves it, and returns the file and the model that it loads to.
 func saved(t *testing.T, dir string) (string, *model.Home) {
@@ -69,7 +59,7 @@ func TestEachPlatformLoadsBack(t *testing.T) {
 		"a label that looks like YAML": {"a.items", `Switch Den_Lamp "x\n  Evil: {kind: lock} # y"`, "Den_Lamp: {kind: light, room: den}"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if text, _ := saved(t, folder(t, map[string]string{tc.file: tc.text})); !strings.Contains(text, tc.want) {
+			if text, _ := saved(t, genhome.Home{tc.file: tc.text}.Dir(t)); !strings.Contains(text, tc.want) {
 				t.Errorf("no %q in\n%s", tc.want, text)
 			}
 		})
@@ -77,7 +67,7 @@ func TestEachPlatformLoadsBack(t *testing.T) {
 }
 
 func TestAWeakGuessStaysAGuess(t *testing.T) {
-	_, m := saved(t, folder(t, map[string]string{"a.items": "Switch Robot\nSwitch Snug_Lamp\nNumber Snug_Lux\n"}))
+	_, m := saved(t, genhome.Home{"a.items": "Switch Robot\nSwitch Snug_Lamp\nNumber Snug_Lux\n"}.Dir(t))
 	for name, about := range map[string]string{"Robot": "kind", "Snug_Lamp": "room"} {
 		if guesses := m.Device(name).Guesses; !slices.ContainsFunc(guesses, func(g model.Guess) bool { return g.About == about && g.Weak }) {
 			t.Errorf("the %s of %s is no longer in doubt: %v", about, name, guesses)
@@ -87,14 +77,14 @@ func TestAWeakGuessStaysAGuess(t *testing.T) {
 
 func TestAnEntryThatWouldChangeTheModelIsOnlyAComment(t *testing.T) {
 	// A stated room would keep central heating to that room.
-	text, m := saved(t, folder(t, map[string]string{"a.items": "Switch Basement_Furnace\nSwitch Den_Lamp\n"}))
+	text, m := saved(t, genhome.Home{"a.items": "Switch Basement_Furnace\nSwitch Den_Lamp\n"}.Dir(t))
 	if !m.Device("Basement_Furnace").Roams || !strings.Contains(text, "Basement_Furnace: {}") || !strings.Contains(text, "Den_Lamp: {kind: light") {
 		t.Errorf("got\n%s", text)
 	}
 }
 
 func TestAStatedDistanceGetsNoWall(t *testing.T) {
-	text, _ := saved(t, folder(t, map[string]string{"a.items": "Switch Den_Lamp\nNumber Hall_Lux\n", "home.yaml": "distances: {Hall_Lux: {Den_Lamp: 2 m}}\n"}))
+	text, _ := saved(t, genhome.Home{"a.items": "Switch Den_Lamp\nNumber Hall_Lux\n", "home.yaml": "distances: {Hall_Lux: {Den_Lamp: 2 m}}\n"}.Dir(t))
 	if !strings.Contains(text, "Den_Lamp: {kind: light}") {
 		t.Errorf("got\n%s", text)
 	}
@@ -102,7 +92,7 @@ func TestAStatedDistanceGetsNoWall(t *testing.T) {
 
 func TestTheOwnersEncodingAndLineEndsStay(t *testing.T) {
 	const own = "# K\xfcche\r\nhorizon: 30 min\r\n"
-	dir := folder(t, map[string]string{"a.items": "Switch Den_Lamp\n", "home.yaml": own})
+	dir := genhome.Home{"a.items": "Switch Den_Lamp\n", "home.yaml": own}.Dir(t)
 	saved(t, dir)
 	data, err := os.ReadFile(filepath.Join(dir, "home.yaml"))
 	if text := string(data); err != nil || !strings.HasPrefix(text, own+"devices:\r\n") {
@@ -111,7 +101,7 @@ func TestTheOwnersEncodingAndLineEndsStay(t *testing.T) {
 }
 
 func TestAFileWrittenMeanwhileIsLeftAlone(t *testing.T) {
-	dir := folder(t, map[string]string{"a.items": "Switch Den_Lamp\n"})
+	dir := genhome.Home{"a.items": "Switch Den_Lamp\n"}.Dir(t)
 	d, err := New(dir)
 	if err == nil {
 		err = os.WriteFile(d.Path(), []byte("# mine\n"), 0o600)

@@ -1,13 +1,13 @@
 package fix
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/model"
 )
@@ -18,19 +18,10 @@ var corpusHomes = []string{
 	"HestiaPi/hestia-touch-openhab/var/lib/openhab2/jsondb",
 }
 
-func corpusFolder(t *testing.T) string {
-	t.Helper()
-	folder := os.Getenv("IOTSEER_CORPUS")
-	if folder == "" {
-		t.Skip("IOTSEER_CORPUS is not set")
-	}
-	return folder
-}
-
 // TestCorpusRulesCanBeGuarded guards every real rule that a device starts, finding
 // or none. A patch must read back with the guard on the command, and alter no other rule.
 func TestCorpusRulesCanBeGuarded(t *testing.T) {
-	root := corpusFolder(t)
+	root := corpustest.Root(t)
 	groups := map[string][]string{"SmartThings rules": {filepath.Join(root, "SmartThingsDevelopers/Sample-RulesAPI/Sample JSON Rules")}}
 	for _, name := range corpusHomes {
 		groups["openHAB homes"] = append(groups["openHAB homes"], filepath.Join(root, name))
@@ -108,7 +99,7 @@ func checkGuard(t *testing.T, p *planner, c change) error {
 // TestCorpusFindingsGetPatches plans for the real homes. The lines that a patch
 // adds or takes away must lie between the start of its rule and that of the next.
 func TestCorpusFindingsGetPatches(t *testing.T) {
-	root, findings, removed := corpusFolder(t), 0, 0
+	root, findings, removed := corpustest.Root(t), 0, 0
 	for _, name := range corpusHomes {
 		options := Options{Load: home.Options{Cache: &home.Cache{}}, Check: check.Options{Cache: check.NewCache()}}
 		h, err := home.Load(filepath.Join(root, name), options.Load)

@@ -2,12 +2,11 @@ package home
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/genhome"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -15,17 +14,7 @@ type files map[string]string
 
 func (f files) write(t testing.TB) string {
 	t.Helper()
-	dir := t.TempDir()
-	for name, text := range f {
-		path := filepath.Join(dir, filepath.FromSlash(name))
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
+	return genhome.Home(f).Dir(t)
 }
 
 func (f files) load(t testing.TB) *Home {

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -173,10 +174,7 @@ func FuzzLoad(f *testing.F) {
 }
 
 func TestCorpusHomesLoad(t *testing.T) {
-	corpus := os.Getenv("IOTSEER_CORPUS")
-	if corpus == "" {
-		t.Skip("IOTSEER_CORPUS is not set")
-	}
+	corpus := corpustest.Root(t)
 	for _, name := range []string{
 		"kagux/openhab-conf", "ThomDietrich/openhab-config", "massimilianocasini/openhab4_casatenovo", "petrows/smarthome-openhab",
 		"herwig-coder/openhab-config", "e33b1711/oh4_config", "Laffs2k5/openhab-config", "cyberkov/my-openhab-config/src",

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/standin"
 	st "github.com/iotseer/iotseer/internal/standin/standintest"
 	"github.com/iotseer/iotseer/parser"
@@ -16,10 +17,7 @@ import (
 
 // recorded returns the replies in pysmartthings' fixtures that match a pattern, by name.
 func recorded(t *testing.T, pattern string) map[string]string {
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("set IOTSEER_CORPUS to decode recorded replies")
-	}
+	root := corpustest.Root(t)
 	replies := map[string]string{}
 	for _, name := range st.Must(filepath.Glob(filepath.Join(root, "pySmartThings/pysmartthings/tests/fixtures", pattern)))(t) {
 		replies[filepath.Base(name)] = string(st.Must(os.ReadFile(name))(t))

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
 )
@@ -20,10 +21,7 @@ const smartApps = "SmartThingsCommunity/SmartThingsPublic"
 // corpus returns the Groovy files of one repository of the public corpus.
 func corpus(tb testing.TB, repository string) []parser.File {
 	tb.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		tb.Skip("IOTSEER_CORPUS is not set")
-	}
+	root := corpustest.Root(tb)
 	folder := os.DirFS(filepath.Join(root, repository))
 	var files []parser.File
 	err := fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {

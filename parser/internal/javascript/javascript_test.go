@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ast"
 	"github.com/iotseer/iotseer/parser/internal/front"
@@ -178,10 +179,7 @@ func TestStripTypes(t *testing.T) {
 }
 
 func TestCorpusPositions(t *testing.T) {
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("IOTSEER_CORPUS is not set")
-	}
+	root := corpustest.Root(t)
 	read := 0
 	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || filepath.Ext(path) != ".js" || strings.Contains(path, "SmartThings") {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser/internal/ifttt"
 )
@@ -16,10 +17,7 @@ import (
 // corpusRows returns the "output" of each row of one of the corpus's tables.
 func corpusRows(t *testing.T, table string) (outputs []string) {
 	t.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("set IOTSEER_CORPUS to run on real applets")
-	}
+	root := corpustest.Root(t)
 	for _, suffix := range []string{".json", "_one_shot.json"} {
 		data, err := os.ReadFile(filepath.Join(root, "damocles-unisa/Targe/data/dataset/gold/test_"+table+suffix))
 		if err != nil {

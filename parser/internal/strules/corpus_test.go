@@ -7,15 +7,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/parser/internal/front"
 )
 
 func corpusFiles(t *testing.T, pattern string) map[string]string {
 	t.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("set IOTSEER_CORPUS to run on real rules and devices")
-	}
+	root := corpustest.Root(t)
 	paths, err := filepath.Glob(filepath.Join(root, pattern))
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no files match %s: %v", pattern, err)

@@ -7,16 +7,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
 )
 
 func corpusFiles(tb testing.TB, folder string) []parser.File {
 	tb.Helper()
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		tb.Skip("IOTSEER_CORPUS is not set")
-	}
+	root := corpustest.Root(tb)
 	var files []parser.File
 	tree := os.DirFS(filepath.Join(root, folder))
 	err := fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {

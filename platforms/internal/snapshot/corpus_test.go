@@ -6,15 +6,13 @@ import (
 	"path"
 	"testing"
 
+	"github.com/iotseer/iotseer/internal/corpustest"
 	"github.com/iotseer/iotseer/internal/textfile"
 	"github.com/iotseer/iotseer/parser"
 )
 
 func TestRedactingRealRulesLosesNoCommand(t *testing.T) {
-	root := os.Getenv("IOTSEER_CORPUS")
-	if root == "" {
-		t.Skip("set IOTSEER_CORPUS to redact real rules")
-	}
+	root := corpustest.Root(t)
 	commands := func(text string) (n int) {
 		for _, app := range parser.Parse([]parser.File{{Path: "a.rules", Text: text}}).Apps {
 			for _, rule := range app.Rules {
