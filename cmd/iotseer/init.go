@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/iotseer/iotseer/internal/draft"
-	"github.com/iotseer/iotseer/internal/report"
+	"github.com/iotseer/iotseer/internal/prose"
 )
 
 func init() { commands = append(commands, newInitCommand) }
@@ -62,7 +62,7 @@ func runInit(cmd *cobra.Command, path string, dryRun bool) error {
 	} else if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "Wrote %s to %s.\n", report.Count(d.Added, "device"), d.Path())
+	fmt.Fprintf(out, "Wrote %s to %s.\n", prose.Count(d.Added, "device"), d.Path())
 	if d.Unsure > 0 {
 		fmt.Fprintf(out, "Start with the %d marked UNSURE; they come first.\n", d.Unsure)
 	}

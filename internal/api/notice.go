@@ -4,8 +4,8 @@ import (
 	"html/template"
 	"net/http"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/iotseer/iotseer/internal/prose"
 )
 
 // notice is the small page that a browser meets half way through a sign-in.
@@ -37,8 +37,8 @@ func writeNotice(w http.ResponseWriter, status int, n notice) {
 
 // sentence makes one of an error's text.
 func sentence(text string) string {
-	if first, size := utf8.DecodeRuneInString(text); !strings.HasPrefix(text, "openHAB") {
-		text = string(unicode.ToUpper(first)) + text[size:]
+	if !strings.HasPrefix(text, "openHAB") {
+		text = prose.Capital(text)
 	}
 	return text + "."
 }

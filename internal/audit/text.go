@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 )
 
@@ -43,7 +44,7 @@ func WriteVerdict(w io.Writer, r *Result, all bool) error {
 		}
 	}
 	if hidden > 0 {
-		lines = append(lines, fmt.Sprintf("  … and %s (--all lists them).", report.Count(hidden, "more row")))
+		lines = append(lines, fmt.Sprintf("  … and %s (--all lists them).", prose.Count(hidden, "more row")))
 	}
 	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n\n")
 	return err

@@ -6,13 +6,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/model"
 )
 
 // Headline returns the verdict in a sentence.
 func (r *Result) Headline() string {
-	subject := report.Count(len(r.Audit.Apps), "automation")
+	subject := prose.Count(len(r.Audit.Apps), "automation")
 	if len(r.Audit.Apps) == 1 {
 		subject = fmt.Sprintf("%q", r.Audit.Apps[0])
 	}
@@ -22,7 +23,7 @@ func (r *Result) Headline() string {
 			unsafe++
 		}
 	}
-	choices := report.Count(tried, "choice") + " of devices"
+	choices := prose.Count(tried, "choice") + " of devices"
 	if r.Audit.Capped {
 		choices += " tried"
 	}
@@ -70,10 +71,10 @@ func (y *tally) notes() []string {
 	}
 	if c := y.before.Coverage; c.PartlyRead+c.NotRead > 0 {
 		notes = append(notes, fmt.Sprintf("Of the home's own %s, %d could be read only in part and %d not at all, so chains through them may be missed.",
-			report.Count(c.Apps, "automation"), c.PartlyRead, c.NotRead))
+			prose.Count(c.Apps, "automation"), c.PartlyRead, c.NotRead))
 	}
 	if y.Audit.Existing > 0 {
-		notes = append(notes, fmt.Sprintf("The home has %s already, which `iotseer check` shows.", report.Count(y.Audit.Existing, "finding")))
+		notes = append(notes, fmt.Sprintf("The home has %s already, which `iotseer check` shows.", prose.Count(y.Audit.Existing, "finding")))
 	}
 	return notes
 }

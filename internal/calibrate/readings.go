@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/recording"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
@@ -91,7 +92,7 @@ func readLevels(c column, timesS []float64, home *model.Home) (*readings, []stri
 		if 2*len(faulty) > len(c.Samples) {
 			return nil, nil, fmt.Errorf("%w of %s, and nor are most others; correct the unit, or the device's kind", fault, sensor.Sensor.Channel)
 		}
-		warnings = append(warnings, fmt.Sprintf("%v; %s left out", fault, count(len(faulty), "such value")))
+		warnings = append(warnings, fmt.Sprintf("%v; %s left out", fault, prose.Count(len(faulty), "such value")))
 	}
 	r.quantum = smallestStep(r.levels, max(facts.coarsestStep, sensor.Sensor.Resolution))
 	r.noise, r.periodS = r.jitter(), max(quantile(differences(r.timesS), 0.5), 1e-3)

@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 )
 
@@ -69,7 +70,7 @@ func (r *Result) WriteText(w io.Writer) error {
 	units := map[string]string{}
 	var sensors [][]string
 	for _, s := range r.Sensors {
-		row := []string{s.Sensor, count(s.Samples, "reading")}
+		row := []string{s.Sensor, prose.Count(s.Samples, "reading")}
 		if units[s.Sensor] = s.Unit; s.Unit != "" {
 			row = append(row, fmt.Sprintf("RMS error %g %s", s.RMS, s.Unit))
 		}
@@ -141,9 +142,9 @@ func (p *Plan) WriteText(w io.Writer) error {
 		fmt.Fprintln(&out)
 	}
 	for _, s := range p.Steps {
-		out.paragraph(report.Printable(fmt.Sprintf("%s: %s of %s", s.Device, count(s.Repeats, "run"), briefly(s.Run))), s.Triggers)
+		out.paragraph(report.Printable(fmt.Sprintf("%s: %s of %s", s.Device, prose.Count(s.Repeats, "run"), briefly(s.Run))), s.Triggers)
 		if len(s.Triggers) == 0 {
-			out.line("", "%s: %s of %s, which set off no automation", s.Device, count(s.Repeats, "run"), briefly(s.Run))
+			out.line("", "%s: %s of %s, which set off no automation", s.Device, prose.Count(s.Repeats, "run"), briefly(s.Run))
 			fmt.Fprintln(&out)
 		}
 	}

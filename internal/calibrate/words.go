@@ -1,12 +1,11 @@
 package calibrate
 
 import (
-	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 )
@@ -71,23 +70,13 @@ func threeDigits(x float64) float64 {
 	return rounded
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // list joins a few names, and counts the rest.
 func list(names []string) string {
 	const most = 5
 	if len(names) > most {
-		names = append(names[:most-1:most-1], count(len(names)-most+1, "other"))
+		names = append(names[:most-1:most-1], prose.Count(len(names)-most+1, "other"))
 	}
-	if len(names) < 2 {
-		return strings.Join(names, "")
-	}
-	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+	return prose.List(names, "and")
 }
 
 // miss returns an error of the model in the unit in which the channel is shown, to a thousandth at best.

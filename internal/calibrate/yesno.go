@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/physics"
 )
@@ -44,12 +45,12 @@ func (s *survey) fitStates(endS, periodS float64) {
 			e.note = s.sensor.Name + " never tripped, which bounds nothing"
 		case 3*hits >= c.alone && c.byChance(rate, periodS) < 0.01:
 			e.verdict, e.significant, e.tauS = Bounded, true, slices.Max(c.waitsS)
-			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s", hits, count(c.alone, "run"))
+			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s", hits, prose.Count(c.alone, "run"))
 			s.bound(e, true, slices.Max(c.waitsS)+periodS)
 		case motion && c.unmoved >= 3 && 10*hits <= c.alone:
-			e.verdict, e.note = Absent, fmt.Sprintf("the sensor sat through %s", count(c.unmoved, "run"))
+			e.verdict, e.note = Absent, fmt.Sprintf("the sensor sat through %s", prose.Count(c.unmoved, "run"))
 		case fallsOff(t.kind) && !t.device.Travels && c.unmoved >= 2 && 5*hits <= c.alone:
-			e.verdict, e.note = Bounded, fmt.Sprintf("the sensor sat through %s", count(c.unmoved, "run"))
+			e.verdict, e.note = Bounded, fmt.Sprintf("the sensor sat through %s", prose.Count(c.unmoved, "run"))
 			s.bound(e, false, 0)
 		case c.alone == 0 && len(c.companies) > 0:
 			e.verdict, e.with = Inseparable, c.companies
@@ -57,7 +58,7 @@ func (s *survey) fitStates(endS, periodS float64) {
 		case c.alone == 0:
 			e.note = "it never ran on its own while the sensor was at rest"
 		default:
-			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s, which settles nothing", hits, count(c.alone, "run"))
+			e.note = fmt.Sprintf("alone it tripped the sensor in %d of %s, which settles nothing", hits, prose.Count(c.alone, "run"))
 		}
 	}
 }

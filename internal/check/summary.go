@@ -8,6 +8,7 @@ import (
 
 	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 	"github.com/iotseer/iotseer/policy"
@@ -60,16 +61,16 @@ func influenceWords(b sim.Blame) string {
 	if len(others) == 0 {
 		return "A device can set off " + sensor
 	}
-	subject := fmt.Sprintf("The %s of %s", noun, listed(others))
+	subject := fmt.Sprintf("The %s of %s", noun, prose.List(others, "and"))
 	switch b.Class {
 	case sim.Ended:
-		return fmt.Sprintf("%s can notice when the %s of %s ends", sensor, noun, listed(others))
+		return fmt.Sprintf("%s can notice when the %s of %s ends", sensor, noun, prose.List(others, "and"))
 	case sim.Intended:
 		return subject + " can reach " + sensor
 	case sim.Together:
 		return subject + " together can fool " + sensor
 	case sim.Tipped:
-		return fmt.Sprintf("%s, added to that of %s, can tip %s over the limit", subject, listed(meant), sensor)
+		return fmt.Sprintf("%s, added to that of %s, can tip %s over the limit", subject, prose.List(meant, "and"), sensor)
 	}
 	return subject + " can fool " + sensor
 }
@@ -84,7 +85,7 @@ func loopSummary(v *falsify.Violation) string {
 	if others := len(apps) - 2; others > 1 {
 		apps = append(apps[:2], fmt.Sprintf("%d other automations", others))
 	}
-	subject := listed(apps) + " can set each other off without end"
+	subject := prose.List(apps, "and") + " can set each other off without end"
 	if len(apps) == 1 {
 		subject = apps[0] + " can set itself off without end"
 	}

@@ -16,14 +16,6 @@ import (
 
 func quoted(app *model.App) string { return `"` + app.Name + `"` }
 
-// listed joins names as a sentence does.
-func listed(names []string) string {
-	if n := len(names); n > 1 {
-		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
-	}
-	return strings.Join(names, "")
-}
-
 func sideOf(d *sim.Device, state model.State) catalogue.Side {
 	if state == model.Idle {
 		return catalogue.Side{Word: cmp.Or(d.Entry.Idle.Word, "off"), Verb: cmp.Or(d.Entry.Idle.Verb, "turn off")}

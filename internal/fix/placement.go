@@ -11,6 +11,7 @@ import (
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -184,6 +185,6 @@ func (s *survey) describeMoves(sensor string, moves []move) Remedy {
 		}
 		remedy.Steps = append(remedy.Steps, fmt.Sprintf("Then say so in %s: `distances: {%s: {%s}}`.", s.homeFile(), homefile.Scalar(sensor), strings.Join(distances, ", ")))
 	}
-	remedy.Summary, remedy.Price = sentence(listed(orders, "and")), listed(prices, "and")+"; no rule changes."
+	remedy.Summary, remedy.Price = sentence(prose.List(orders, "and")), prose.List(prices, "and")+"; no rule changes."
 	return remedy
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -117,7 +118,7 @@ func (p *planner) describeDisabling(d disabling) Remedy {
 	if len(names) == 1 {
 		remedy.Price = "All that it does is lost."
 	}
-	remedy.Summary = "Disable " + listed(names, "and") + "."
+	remedy.Summary = "Disable " + prose.List(names, "and") + "."
 	remedy.Steps = append(remedy.Steps, fmt.Sprintf("If the source stays in this folder, name it in %s: `apps: [{path: ., disabled: [NAME]}]`.", p.homeFile()))
 	return remedy
 }

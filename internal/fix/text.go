@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 )
 
@@ -67,7 +68,7 @@ func (plan *Plan) Text(w io.Writer) error {
 		p.WriteByte('\n')
 	}
 	if plan.Removal != nil {
-		p.paragraph("", fmt.Sprintf("As a last resort, this alone removes %s: %s", report.Count(len(plan.Removal.Removes), "finding"), plan.Removal.Summary))
+		p.paragraph("", fmt.Sprintf("As a last resort, this alone removes %s: %s", prose.Count(len(plan.Removal.Removes), "finding"), plan.Removal.Summary))
 		p.WriteByte('\n')
 	}
 	p.paragraph("", "Each remedy was checked on a copy of the home: the finding goes, and no new one comes.")
@@ -81,7 +82,7 @@ func (plan *Plan) Text(w io.Writer) error {
 }
 
 func (plan *Plan) tally() string {
-	return fmt.Sprintf("%d of %s", len(plan.Advice)-len(plan.Best.Remains), report.Count(len(plan.Advice), "finding"))
+	return fmt.Sprintf("%d of %s", len(plan.Advice)-len(plan.Best.Remains), prose.Count(len(plan.Advice), "finding"))
 }
 
 // WrittenText writes what applying the best patches did, what it cost, and what is left to do.
@@ -99,7 +100,7 @@ func (plan *Plan) WrittenText(w io.Writer, written Written) error {
 			steps = appendNew(steps, part.Steps...)
 		}
 		p.WriteByte('\n')
-		p.paragraph("", fmt.Sprintf("Patched %s, which removes %s.", report.Count(len(written.Files), "file"), plan.tally()))
+		p.paragraph("", fmt.Sprintf("Patched %s, which removes %s.", prose.Count(len(written.Files), "file"), plan.tally()))
 		p.WriteString("The originals are in " + report.Printable(written.Backup) + "\n")
 	}
 	if len(steps) > 0 {

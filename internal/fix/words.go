@@ -8,20 +8,13 @@ import (
 	"time"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 )
 
-// listed returns "a, b and c".
-func listed(items []string, conjunction string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
-}
-
 // sentence returns words that begin in ASCII with a capital and a full stop.
-func sentence(words string) string { return strings.ToUpper(words[:1]) + words[1:] + "." }
+func sentence(words string) string { return prose.Capital(words) + "." }
 
 func duration(seconds float64) string {
 	if minute := time.Minute.Seconds(); seconds >= 2*minute {
@@ -54,7 +47,7 @@ func (s *survey) clause(f fact) string {
 	if words[0] == "detected" {
 		return name + " detects something"
 	}
-	return name + " is " + listed(words, "or")
+	return name + " is " + prose.List(words, "or")
 }
 
 // describe returns when any of the situations holds, such as "while TV is on".
@@ -84,7 +77,7 @@ func (s *survey) phrase(when situation) string {
 	for i, f := range when {
 		clauses[i] = s.clause(f)
 	}
-	return "while " + listed(clauses, "and")
+	return "while " + prose.List(clauses, "and")
 }
 
 func (s *survey) summary(c change) string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -47,7 +48,7 @@ func (p *page) unread() {
 	if len(all) == 0 {
 		return
 	}
-	heading := "Not understood in " + Count(len(all), "place")
+	heading := "Not understood in " + prose.Count(len(all), "place")
 	if len(hiding) > 0 {
 		heading += fmt.Sprintf(", of which %d may operate devices unseen", len(hiding))
 	}
@@ -68,7 +69,7 @@ func (p *page) accepted() {
 	if len(p.Result.Accepted) == 0 {
 		return
 	}
-	heading := "home.yaml accepts " + Count(len(p.Result.Accepted), "finding")
+	heading := "home.yaml accepts " + prose.Count(len(p.Result.Accepted), "finding")
 	if !p.All {
 		p.add(heading + ", not shown here.")
 		return
@@ -127,7 +128,7 @@ func (p *page) notes() {
 		p.paragraph("Note: ", note, 3)
 	}
 	if shown < len(notes) {
-		p.add("… and " + Count(len(notes)-shown, "more note") + " (--all lists them).")
+		p.add("… and " + prose.Count(len(notes)-shown, "more note") + " (--all lists them).")
 	}
 }
 
@@ -141,7 +142,7 @@ func (p *page) questions() {
 		lead := fmt.Sprintf("  %d. ", i+1)
 		gain := "may reveal findings"
 		if len(q.Settles) > 0 {
-			gain = "settles " + Count(len(q.Settles), "finding")
+			gain = "settles " + prose.Count(len(q.Settles), "finding")
 		}
 		p.paragraph(lead, fmt.Sprintf("%s (%s)", q.Text, gain), 2)
 		if q.Answer != "" { // one line however long, so that it can be copied

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/policy"
 )
@@ -33,10 +33,10 @@ func Coverage(c check.Coverage) string {
 	case c.Apps == 0:
 		return "Found no automations."
 	case c.PartlyRead+c.NotRead == 0:
-		return "Read " + Count(c.Apps, "automation") + " in full."
+		return "Read " + prose.Count(c.Apps, "automation") + " in full."
 	}
 	return fmt.Sprintf("Found %s: %d read in full, %d in part, %d not at all.",
-		Count(c.Apps, "automation"), c.Apps-c.PartlyRead-c.NotRead, c.PartlyRead, c.NotRead)
+		prose.Count(c.Apps, "automation"), c.Apps-c.PartlyRead-c.NotRead, c.PartlyRead, c.NotRead)
 }
 
 // tally returns, for example, "3 findings (1 high, 2 low), of which 1 only possible".
@@ -55,7 +55,7 @@ func tally(entries []Entry) string {
 			parts = append(parts, fmt.Sprintf("%d %s", n, severity))
 		}
 	}
-	text := fmt.Sprintf("%s (%s)", Count(total, "finding"), strings.Join(parts, ", "))
+	text := fmt.Sprintf("%s (%s)", prose.Count(total, "finding"), strings.Join(parts, ", "))
 	if possible > 0 {
 		text += fmt.Sprintf(", %d of them only possible", possible)
 	}
@@ -72,7 +72,7 @@ func Verdict(c check.Check) string {
 	case check.NotApplicable:
 		return "not applicable; " + cmp.Or(c.Reason, "the home lacks the devices")
 	}
-	text := "no violation found in " + Count(c.Runs, "run") + ", which is not a proof"
+	text := "no violation found in " + prose.Count(c.Runs, "run") + ", which is not a proof"
 	if c.Runs == 0 {
 		text = "no way to break it was found, which is not a proof"
 	}
@@ -122,12 +122,4 @@ func PolicyTitles(ids []string) string {
 		parts = append(parts, id)
 	}
 	return strings.Join(parts, "; ")
-}
-
-// Count returns "1 run" or "2 runs".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/store"
 )
@@ -26,9 +27,9 @@ type wording struct {
 
 func (w wording) fresh(findings []store.Finding, worsened map[string]bool) store.Alert {
 	added := len(slices.DeleteFunc(slices.Clone(findings), func(f store.Finding) bool { return worsened[f.ID] }))
-	title := counted(added, "new finding")
+	title := prose.Count(added, "new finding")
 	if worse := len(findings) - added; added == 0 {
-		title = counted(worse, "finding") + " got worse"
+		title = prose.Count(worse, "finding") + " got worse"
 	} else if worse > 0 {
 		title += fmt.Sprintf(", and %d got worse", worse)
 	}
@@ -42,16 +43,16 @@ func (w wording) fresh(findings []store.Finding, worsened map[string]bool) store
 
 func (w wording) resolved(findings []store.Finding) store.Alert {
 	return store.Alert{
-		Title: w.home + ": " + counted(len(findings), "finding") + " resolved",
+		Title: w.home + ": " + prose.Count(len(findings), "finding") + " resolved",
 		Body:  "No longer found:\n" + listed(findings, nil) + w.caveat(), Link: w.page,
 	}
 }
 
 // summary says how much was checked, since few findings may only mean that little was read.
 func (w wording) summary(result *check.Result) store.Alert {
-	alert := store.Alert{Title: w.home + ": " + counted(len(result.Findings), "finding"), Link: w.page}
+	alert := store.Alert{Title: w.home + ": " + prose.Count(len(result.Findings), "finding"), Link: w.page}
 	read := result.Coverage.Apps - result.Coverage.NotRead
-	alert.Body = fmt.Sprintf("IoTSeer checked %d of %s", read, counted(result.Coverage.Apps, "automation"))
+	alert.Body = fmt.Sprintf("IoTSeer checked %d of %s", read, prose.Count(result.Coverage.Apps, "automation"))
 	if result.Coverage.PartlyRead > 0 {
 		alert.Body += fmt.Sprintf(", %d of them only in part", result.Coverage.PartlyRead)
 	}
@@ -107,11 +108,4 @@ func oneLine(text string) string {
 		return string(runes[:maxLineRunes-1]) + "…"
 	}
 	return string(runes)
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/iotseer/iotseer/internal/calibrate"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/recording"
-	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/textfile"
 )
@@ -77,7 +77,7 @@ func (r *request) fitHistory() error {
 	if err != nil {
 		return err
 	}
-	return r.fit(recorded, report.Count(days, "day")+" of history", true)
+	return r.fit(recorded, prose.Count(days, "day")+" of history", true)
 }
 
 func (r *request) fitRecording() error {
@@ -114,7 +114,7 @@ func (r *request) saveCalibration() error {
 		return withoutPlaces("", err)
 	}
 	r.calibrations.take(r.home.ID)
-	return r.done(r.homePath("/calibration"), "Saved "+report.Count(len(fit.Changes), "value")+". "+r.settle())
+	return r.done(r.homePath("/calibration"), "Saved "+prose.Count(len(fit.Changes), "value")+". "+r.settle())
 }
 
 func (r *request) calibrationPlot() error {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/homefile"
-	"github.com/iotseer/iotseer/internal/report"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
@@ -58,7 +58,7 @@ func compare(before, after *check.Result) difference {
 }
 
 func (d difference) String() string {
-	went, came := report.Count(len(d.Went), "finding"), report.Count(len(d.Came), "new finding")
+	went, came := prose.Count(len(d.Went), "finding"), prose.Count(len(d.Came), "new finding")
 	switch {
 	case len(d.Went) > 0 && len(d.Came) > 0:
 		return went + " went, and " + came + " came."

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/spelling"
-	"github.com/iotseer/iotseer/internal/web/view"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 )
@@ -72,7 +72,7 @@ func (r *request) devicesPage() error {
 func roomTitle(d *model.Device) string {
 	switch {
 	case d.Room != "":
-		return view.Capital(strings.ReplaceAll(d.Room, "_", " "))
+		return prose.Capital(strings.ReplaceAll(d.Room, "_", " "))
 	case d.Roams || d.Kind == "mode":
 		return wholeHome
 	}
@@ -100,7 +100,7 @@ func (*page) Kinds(none string) []option {
 	groups := map[catalogue.Class]string{catalogue.Actuator: "Appliances", catalogue.Mode: "Other", catalogue.Detector: "Sensors"}
 	options := []option{{Label: none}}
 	for _, kind := range catalogue.Kinds() {
-		options = append(options, option{kind.Name, view.Capital(kindNoun(kind.Name)), groups[kind.Class]})
+		options = append(options, option{kind.Name, prose.Capital(kindNoun(kind.Name)), groups[kind.Class]})
 	}
 	slices.SortFunc(options, func(a, b option) int { return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Label, b.Label)) })
 	return options

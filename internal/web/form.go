@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/service"
-	"github.com/iotseer/iotseer/internal/web/view"
 )
 
 // Limits of a form, beside those of an upload that package service sets.
@@ -43,7 +43,7 @@ func refuse(field, format string, args ...any) error {
 func sentence(err error) string {
 	text := strings.TrimRight(err.Error(), ".")
 	if first, _, _ := strings.Cut(text, " "); first == strings.ToLower(first) && !strings.ContainsAny(first, "./:_") {
-		text = view.Capital(text)
+		text = prose.Capital(text)
 	}
 	if !strings.HasSuffix(text, "?") {
 		text += "."

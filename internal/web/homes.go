@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"mime"
 
-	"github.com/iotseer/iotseer/internal/report"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/web/view"
 )
@@ -78,7 +78,7 @@ func (r *request) upload() error {
 	}); err != nil {
 		return err
 	}
-	message, skipped := "Added "+report.Count(len(imported.Written), "file")+".", imported.Skipped
+	message, skipped := "Added "+prose.Count(len(imported.Written), "file")+".", imported.Skipped
 	if len(skipped) > 0 {
 		message += fmt.Sprintf(" Left out %d:", len(skipped))
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/picture"
-	"github.com/iotseer/iotseer/internal/report"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/spelling"
 )
 
@@ -79,10 +79,10 @@ func (r *request) mapPage() error {
 func (r *request) drawHub(hub roomHub, whole bool) drawnHub {
 	var parts []string
 	if len(hub.Sources) > 0 {
-		parts = append(parts, "picks up "+hub.Channel+" from "+report.Count(len(hub.Sources), "device"))
+		parts = append(parts, "picks up "+hub.Channel+" from "+prose.Count(len(hub.Sources), "device"))
 	}
 	if len(hub.Branches) > 0 {
-		parts = append(parts, "sets off "+report.Count(len(hub.Branches), "automation"))
+		parts = append(parts, "sets off "+prose.Count(len(hub.Branches), "automation"))
 	} else {
 		parts = append(parts, "sets off no automation that was read")
 	}

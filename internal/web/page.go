@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/iotseer/iotseer/internal/picture"
-	"github.com/iotseer/iotseer/internal/report"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/service"
 	"github.com/iotseer/iotseer/internal/web/view"
 )
@@ -107,10 +107,10 @@ func ago(then time.Time) string {
 	case past < time.Minute:
 		return "just now"
 	case past < time.Hour:
-		return report.Count(int(past.Minutes()), "minute") + " ago"
+		return prose.Count(int(past.Minutes()), "minute") + " ago"
 	case past < 48*time.Hour:
-		return report.Count(int(past.Hours()), "hour") + " ago"
+		return prose.Count(int(past.Hours()), "hour") + " ago"
 	default:
-		return report.Count(int(past.Hours()/24), "day") + " ago"
+		return prose.Count(int(past.Hours()/24), "day") + " ago"
 	}
 }

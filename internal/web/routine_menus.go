@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iotseer/iotseer/internal/web/view"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 )
@@ -87,7 +87,7 @@ func newRoutineMenus(h *model.Home) routineMenus {
 		for menu, phrases := range map[*[]option][]string{&menus.Events: w.events, &menus.States: w.states, &menus.Actions: w.actions} {
 			for _, phrase := range phrases {
 				if spelled := value.Replace(phrase); !strings.Contains(spelled, unspellable) {
-					*menu = append(*menu, option{spelled, shown.Replace(view.Capital(phrase)), group})
+					*menu = append(*menu, option{spelled, shown.Replace(prose.Capital(phrase)), group})
 				}
 			}
 		}

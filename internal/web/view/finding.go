@@ -7,6 +7,7 @@ import (
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/picture"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/policy"
@@ -53,7 +54,7 @@ func NewFinding(r report.Report, f *check.Finding) Finding {
 	builtin, _ := policy.Lookup(f.Policy)
 	shown.Facts = slices.DeleteFunc([]Fact{
 		{"Why it matters", builtin.Hazard},
-		{"Why it seems unintended", Capital(report.UnintendedBecause(f.Labels))},
+		{"Why it seems unintended", prose.Capital(report.UnintendedBecause(f.Labels))},
 		{"Distance", report.Distances(f.Distances)},
 		{"Also adding to it", strings.Join(f.Contributors, ", ")},
 		{"Breaks", report.PolicyTitles(append([]string{f.Policy}, f.Breaks...))},

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/policy"
@@ -62,7 +63,7 @@ func NewSummary(result *check.Result) Summary {
 		builtin, _ := policy.Lookup(c.Policy)
 		s.Verdicts = append(s.Verdicts, Verdict{
 			Policy: c.Policy, Title: cmp.Or(builtin.Title, "Your own policy"),
-			Text: Capital(report.Verdict(c)), Tone: cmp.Or(tones[c.Verdict], "dot"),
+			Text: prose.Capital(report.Verdict(c)), Tone: cmp.Or(tones[c.Verdict], "dot"),
 		})
 	}
 	return s

@@ -6,10 +6,9 @@ import (
 	"embed"
 	"html/template"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/iotseer/iotseer/internal/picture"
+	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 )
 
@@ -27,19 +26,10 @@ func Style() string { return strings.ReplaceAll(baseStyle+"\n"+picture.Style, "\
 func Templates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"icons":    picture.Icons,
-		"count":    report.Count,
+		"count":    prose.Count,
 		"elapsed":  report.Elapsed,
 		"coverage": report.Coverage,
-		"capital":  Capital,
+		"capital":  prose.Capital,
 		"join":     strings.Join,
 	}).ParseFS(templateFiles, "parts.html"))
-}
-
-// Capital returns text with its first letter in upper case.
-func Capital(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + text[size:]
 }
