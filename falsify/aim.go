@@ -8,6 +8,10 @@ import (
 	"github.com/iotseer/iotseer/model/sim"
 )
 
+// shortestRunS is how soon a cause is stopped to get past a guard that comes
+// after a wait. A shorter wait is a pause for states to settle, and its guard counts.
+const shortestRunS = 10
+
 // bar is the level that a sensor must be brought past.
 type bar struct {
 	sensor  *sim.Sensor
@@ -81,6 +85,9 @@ func (p *planner) aim(g *goal, air influence) bool {
 		}
 		if g.state == model.Active && g.harm().Cell.Device == link.Device && g.delayed() {
 			p.add(off, after) // so that there is something to switch on again
+		}
+		if p.reverse && !ending && b.sensor.Instant() && g.waitsThenReads(link.Device) {
+			p.add(sim.Input{TimeS: shortestRunS, Cell: cell, Value: off.Value}, after)
 		}
 		if b.sensor.Instant() && !ending && g.remembers() {
 			p.repeat(on, off, max(5, 2*b.sensor.PeriodS))

@@ -40,6 +40,12 @@ func (c *census) intentQuests() []*quest {
 }
 
 func (c *census) addIntent(list *questList, policy string, g goal, crowded bool) {
+	if slices.ContainsFunc(g.air.links, g.ownClatter) {
+		c.applies(policy).Open = true
+		if g.air.links = slices.DeleteFunc(slices.Clone(g.air.links), g.ownClatter); len(g.air.links) == 0 {
+			return
+		}
+	}
 	if crowded && g.severity == model.Low {
 		c.applies(policy).Open = true
 		if link := g.air.links[0]; g.air.class == sim.Alone && !placed(link) && !slices.Contains(c.report.Unplaced, link.Device) {
@@ -57,23 +63,40 @@ func (c *census) addIntent(list *questList, policy string, g goal, crowded bool)
 	list.add(g, nil, policy, names...)
 }
 
+// ownClatter reports whether the link is the brief sound of the very lock or
+// blind that the route moves, from a distance that nobody gave. Every such rule
+// would have this finding, and it opens nothing that a person had not just worked.
+func (r route) ownClatter(l *sim.Link) bool {
+	return l.Sensor.Channel == model.Sound && l.Device.Travels && !l.Distance.Known() && r.harm().Moves() && r.harm().Cell.Device == l.Device
+}
+
 // placed reports whether there is reason to think that the link's two ends share their air.
 func placed(l *sim.Link) bool {
 	return !slices.ContainsFunc(l.Given, func(p *sim.Param) bool { return p.Kind == sim.SameRoomParam && p.Typical == 0 })
 }
 
 // withoutRepeats drops violations that say no more than another: a sum that
-// rests on a guess, where another guess makes one of its parts enough; and a
-// loop through a virtual item, where the same loop moves a device.
+// rests on a guess, where another guess makes one of its parts enough; a loop
+// through a virtual item, where the same loop moves a device; and the end of an
+// influence whose start already breaks the policy with the same command.
 func withoutRepeats(all []*Violation) []*Violation {
 	type influenceOn struct{ app, sensor, device string }
 	keyOf := func(v *Violation, c sim.Cause) influenceOn {
 		return influenceOn{v.App.Name, c.Link.Sensor.Device.Name, c.Link.Device.Name}
 	}
 	alone, looping := map[influenceOn]bool{}, map[string]bool{}
+	type breach struct {
+		influenceOn
+		policy string
+		device *sim.Device
+	}
+	broken := map[breach]bool{}
 	for _, v := range all {
 		if v.Policy == intentPolicies[sim.Alone] {
 			alone[keyOf(v, v.Blame.Causes[0])] = true
+			for _, policy := range v.Breaks {
+				broken[breach{keyOf(v, v.Blame.Causes[0]), policy, v.Device}] = true
+			}
 		}
 		if v.Policy == loopPolicy && v.Harm.Moves() {
 			markApps(looping, v)
@@ -86,6 +109,8 @@ func withoutRepeats(all []*Violation) []*Violation {
 		case v.Policy == loopPolicy && !v.Harm.Moves():
 			defer markApps(looping, v)
 			return looping[v.App.Name]
+		case v.Blame.Class == sim.Ended:
+			return slices.ContainsFunc(v.Blame.Causes, func(c sim.Cause) bool { return broken[breach{keyOf(v, c), v.Policy, v.Device}] })
 		}
 		return false
 	})

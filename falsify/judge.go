@@ -115,6 +115,10 @@ func (j *judge) step(i int) (stop bool) {
 		}
 	case g.loop != nil:
 		return j.watchLoop(i)
+	case g.late && g.gate != nil:
+		if step.Kind == sim.ReadingStep && step.Cell == g.gate.entry().Cell && j.candidate == sim.NoStep && j.swayed(step) {
+			j.candidate = i
+		}
 	case g.late:
 		if step.Kind == sim.ReadingStep && step.Cell == g.entry().Cell && j.candidate == sim.NoStep {
 			j.candidate = i
@@ -133,7 +137,7 @@ func (j *judge) leaving(nextS float64) (stop bool) {
 	case j.candidate == sim.NoStep:
 	case len(g.premises) == 0 || j.premisesHold() && j.sim.State(g.harm().Cell.Device) == g.state:
 		j.out.hit, j.out.endS, j.out.robustness = j.candidate, j.sim.NowS, -1
-		if blame := &j.sim.Trace[j.candidate].Blame; g.start == throughAir {
+		if blame := &j.sim.Trace[j.candidate].Blame; g.start == throughAir || g.start == pastGate {
 			j.out.robustness = -blame.Margin
 		}
 		return true
@@ -156,6 +160,8 @@ func (j *judge) harms(i int) bool {
 	switch g.start {
 	case throughAir:
 		return j.blamed(&step.Blame)
+	case pastGate:
+		return !step.Blame.Unintended() && j.swayed(step)
 	case byCommand:
 		return !step.Blame.Unintended() && j.commandedByAnother(i) && (g.severity == model.High || !j.askedFor(i))
 	case unaided:
@@ -254,10 +260,9 @@ func (j *judge) judgeFormula() {
 		return
 	}
 	hit := outcome{hit: j.candidate, endS: j.recording.timesS[len(j.recording.timesS)-1], robustness: robustness}
-	if !g.late {
-		muted, alike := t.Scenario, commandsLike(g.target())
-		muted.Mute = func(c *sim.Command, _ float64) bool { return alike[c] }
-		j.run(t, &muted)
+	if !g.late || g.gate != nil {
+		innocent := t.innocent()
+		j.run(t, &innocent)
 		if j.recording.robustness(g.formula, j.sim.NowS) < 0 {
 			j.out = outcome{hit: sim.NoStep, cost: 0.9}
 			return
@@ -280,4 +285,14 @@ func commandsLike(t target) map[*sim.Command]bool {
 		}
 	}
 	return alike
+}
+
+// innocent returns the trial's scenario without what its goal blames: the command, or what withholds it.
+func (t *trial) innocent() sim.Scenario {
+	if t.goal.late {
+		return t.withoutCauses()
+	}
+	muted, alike := t.Scenario, commandsLike(t.goal.target())
+	muted.Mute = func(c *sim.Command, _ float64) bool { return alike[c] }
+	return muted
 }

@@ -113,11 +113,25 @@ func (c *census) loopWays(t target, rules []*sim.Rule) []goal {
 				goals = append(goals, g)
 			}
 		}
-		if r.entry().Cell != nil && len(leaders(r.entry())) > 0 && c.passable(r, &facts{}, nil) {
+		if r.entry().Cell != nil && (len(leaders(r.entry())) > 0 || r.hearsOwnDevice()) && c.passable(r, &facts{}, nil) {
 			goals = append(goals, goal{route: r})
 		}
 	}
 	return goals
+}
+
+// hearsOwnDevice reports whether any change of a number starts the route, and its own device changes that number.
+func (r route) hearsOwnDevice() bool {
+	sensor := r.sensor()
+	if r.entry().Cell.Role != model.Reading || !sensor.Instant() || r.entry().To.Known() {
+		return false
+	}
+	f := facts{sensor: sensor, event: r.entry().Cell}
+	tested := slices.ContainsFunc(r.hops, func(h hop) bool {
+		terms := h.conditions()
+		return slices.ContainsFunc(terms[:], f.mentions)
+	})
+	return !tested && slices.ContainsFunc(sensor.Links, func(l *sim.Link) bool { return l.Device == r.harm().Cell.Device })
 }
 
 func slowestReportS(rules []*sim.Rule) float64 {

@@ -102,6 +102,11 @@ func (p *planner) plan(g *goal, s style) trial {
 	if g.formula != nil && g.start == anyhow {
 		p.stirProbes(g)
 	}
+	if g.start == pastGate {
+		p.passGate(g)
+		p.readyTarget(g)
+		return p.schedule(g)
+	}
 	for _, premise := range g.premises {
 		p.bringAbout(premise, g)
 	}
@@ -240,7 +245,11 @@ func (p *planner) schedule(g *goal) trial {
 		atS[setting] = cmp.Or(p.gapS, 5)
 	}
 	atS[acting] = atS[setting] + p.gapS
-	if sensor := g.sensor(); sensor != nil && sensor.Instant() && sensor.PeriodS > 2 && t.bar.sensor != nil {
+	sensor, starts := g.sensor(), acting
+	if g.gate != nil {
+		sensor, starts = g.gate.sensor(), after
+	}
+	if sensor != nil && sensor.Instant() && sensor.PeriodS > 2 && t.bar.sensor != nil {
 		// A brief influence counts only if a sample falls within it.
 		atS[acting] = math.Ceil((atS[acting]+1)/sensor.PeriodS)*sensor.PeriodS - 1
 		if p.gapS == 0 {
@@ -248,13 +257,13 @@ func (p *planner) schedule(g *goal) trial {
 		}
 	}
 	atS[after] = atS[acting] + 1.5
-	if sensor := g.sensor(); sensor != nil && !sensor.Instant() {
+	if sensor != nil && !sensor.Instant() {
 		atS[after] = atS[acting] + (p.horizonS-atS[acting])*0.9
 	}
 	for i := range t.Inputs {
 		t.Inputs[i].TimeS = min(atS[t.phases[i]]+t.Inputs[i].TimeS, p.horizonS)
 	}
-	t.ClockS = math.Mod(p.env.ClockS-atS[acting]+86400, 86400)
+	t.ClockS = math.Mod(p.env.ClockS-atS[starts]+86400, 86400)
 	t.sort()
 	return t
 }

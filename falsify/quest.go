@@ -23,7 +23,7 @@ type quest struct {
 type goal struct {
 	route
 	start    start
-	air      influence // for throughAir; with another start, the devices that may serve to move a reading
+	air      influence // for throughAir and pastGate; with another start, the devices that may serve to move a reading
 	premises []Stance
 	severity model.Severity
 
@@ -31,6 +31,7 @@ type goal struct {
 	formula       *Monitored // must fail, and hold without the command
 	blocks        bool       // the command may come before the inputs that make the formula fail
 	late          bool       // the formula must fail for want of the command, not because of it
+	gate          *route     // for pastGate
 	loop          *loop      // must sustain itself
 }
 
@@ -40,6 +41,7 @@ type start uint8
 const (
 	anyhow     start = iota
 	throughAir       // the goal's influence
+	pastGate         // something else, while the goal's influence decides its gate
 	byCommand        // another app's command
 	unaided          // a person, the weather or a clock
 )
@@ -146,6 +148,9 @@ func (g *goal) indirectness() int {
 	n := 2 * len(g.hops)
 	if g.state == model.Idle || g.air.class == sim.Ended {
 		n++
+	}
+	if g.gate != nil {
+		n += 4
 	}
 	if harm := g.harm(); harm.Cell != nil && (!harm.Moves() || harm.Cell.Device.Kind == "") {
 		n += 8 // an item says less to its owner than the device that it leads to

@@ -133,11 +133,12 @@ func (c *census) responseQuests() []*quest {
 }
 
 // lateAnswers returns the goals in which a device's effect makes the call, and
-// the app that it sets off answers too late or not at all.
+// the app that it sets off answers too late or not at all; or holds the answer back.
 func (c *census) lateAnswers(d duty) []goal {
 	var goals []goal
 	for _, t := range movers(d.answerer, d.answer.state) {
 		for _, r := range routesTo(t.command, map[*sim.Command]bool{}) {
+			goals = append(goals, c.withheldAnswers(d, r.ending(t.state))...)
 			if sensor := r.sensor(); sensor != nil && sensor.Device == d.caller && c.reaches[sensor].Detects {
 				g := d.goal(goal{route: r.ending(t.state), start: throughAir, air: influence{sim.Intended, sensor.Links}})
 				g.rising, g.premises, g.late = true, nil, true

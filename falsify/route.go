@@ -45,6 +45,15 @@ func (r route) delayed() bool {
 	return slices.ContainsFunc(r.hops, func(h hop) bool { return h.command.Delay != nil })
 }
 
+// waitsThenReads reports whether the route may look at the device only after a wait that it can stop in.
+func (r route) waitsThenReads(d *sim.Device) bool {
+	waits := func(h hop) bool {
+		delay := h.command.Delay
+		return delay != nil && (delay.Op != model.OpConst || !delay.Value.Known() || delay.Value.Number > shortestRunS)
+	}
+	return slices.ContainsFunc(r.hops, waits) && slices.ContainsFunc(d.States, r.reads)
+}
+
 // remembers reports whether the route's first rule tests something that it also sets.
 func (r route) remembers() bool {
 	rule := r.entry().Rule

@@ -85,7 +85,7 @@ func (c *census) directGoals(t target) []goal {
 }
 
 // interactions returns the ways in which a device's effect or another app's
-// command can start the target's app and reach it. Where the target acts,
+// command can start the target's app, or let it through, and reach it. Where the target acts,
 // unintended influences are left out: those are G findings.
 func (c *census) interactions(t target) []goal {
 	goals, ok := c.toward[t]
@@ -98,6 +98,9 @@ func (c *census) interactions(t target) []goal {
 			if g.air.class < sim.Alone || !acts(t.command) {
 				goals = append(goals, g)
 			}
+		}
+		if r.routine() && c.passable(r, &facts{}, nil) {
+			goals = append(goals, c.gated(goal{route: r}, true)...)
 		}
 		for _, leader := range leaders(r.entry()) {
 			if app := leader.Rule.App; app != r.breaker() && !app.Implicit {

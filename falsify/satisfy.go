@@ -104,6 +104,9 @@ func (p *planner) adjust(l literal, leaves []*sim.Term) bool {
 		}
 		leaves = append(leaves, &sim.Term{Op: model.OpState, Cell: t.Cell}) // a toggle
 	}
+	if p.attempt(func() bool { return p.fitLimit(l, leaves) }) {
+		return true
+	}
 	p.fillNulls(l, leaves)
 	if p.keeps(l) {
 		return true
@@ -118,6 +121,29 @@ func (p *planner) adjust(l literal, leaves []*sim.Term) bool {
 	})
 }
 
+// fitLimit puts an unset limit just short of the reading that it is compared with.
+// Any other value might be one that the room is past already.
+func (p *planner) fitLimit(l literal, leaves []*sim.Term) bool {
+	measures := func(t *sim.Term) bool {
+		return t.Cell.Sensor() != nil || t.Op == model.OpEventValue && l.event.Cell.Sensor() != nil
+	}
+	i := slices.IndexFunc(leaves, p.unsetItem)
+	if i < 0 || !slices.ContainsFunc(leaves, measures) {
+		return false
+	}
+	for _, margin := range leaves[i+1:] {
+		if p.unsetItem(margin) && margin.Cell != leaves[i].Cell {
+			p.realise(margin.Cell, model.Number(1))
+		}
+	}
+	return p.setCell(l, leaves[i].Cell, leaves)
+}
+
+// unsetItem reports whether the term is an item or setting with no value, which the plan may give it.
+func (p *planner) unsetItem(t *sim.Term) bool {
+	return t.Op == model.OpState && t.Cell.Free && p.env.Get(t.Cell).Kind == model.NullValue && !slices.Contains(p.pinned, t.Cell)
+}
+
 // fillNulls gives numbers to the unset items in a sum or an ordering, since no one of them alone could make it true.
 func (p *planner) fillNulls(l literal, leaves []*sim.Term) {
 	const ordinary = 20
@@ -125,7 +151,7 @@ func (p *planner) fillNulls(l literal, leaves []*sim.Term) {
 		return
 	}
 	for _, leaf := range leaves {
-		if leaf.Op == model.OpState && leaf.Cell.Free && p.env.Get(leaf.Cell).Kind == model.NullValue && !slices.Contains(p.pinned, leaf.Cell) {
+		if p.unsetItem(leaf) {
 			p.realise(leaf.Cell, model.Number(ordinary))
 		}
 	}
@@ -163,11 +189,20 @@ func (p *planner) stir(cell *sim.Cell) bool {
 
 func (p *planner) setClock(l literal) bool {
 	var clocksS []float64
+	pastHourS := math.Mod(p.env.ClockS, 3600)
+	hourS := p.env.ClockS - pastHourS
 	if root, ok := p.root(l.term, func(x float64) { p.env.ClockS = x }, noonS); ok {
 		clocksS = []float64{root + 900, root - 900, root + 30, root - 30}
 	}
 	for i := range 48 {
 		clocksS = append(clocksS, float64(i*1800+600))
+	}
+	// The hour and the minute may be tested apart, and one of them be met already.
+	for minute := range 60 {
+		clocksS = append(clocksS, hourS+float64(minute*60+10))
+	}
+	for hour := range 24 {
+		clocksS = append(clocksS, float64(hour*3600)+pastHourS)
 	}
 	return slices.ContainsFunc(clocksS, func(clockS float64) bool {
 		p.env.ClockS = clockS

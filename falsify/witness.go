@@ -43,7 +43,7 @@ func (s *searcher) witness(q *quest, found trial) *Violation {
 			}
 		}
 	}
-	if g.late {
+	if g.late && g.gate == nil {
 		v.Blame = sim.Blame{Class: sim.Intended, Trigger: g.entry()}
 		if step.Parent != sim.NoStep {
 			cause := s.sim.Trace[step.Parent].Cell.Device
@@ -135,6 +135,12 @@ func (s *searcher) chain(g *goal, hit int) []sim.Step {
 		}
 	}
 	visit(hit, false)
+	for i := hit; g.gate != nil && i >= 0; i-- {
+		if trace[i].Kind == sim.ReadingStep && trace[i].Cell == g.gate.entry().Cell {
+			visit(i, true)
+			break
+		}
+	}
 	for _, premise := range g.premises {
 		for i := hit; i >= 0; i-- {
 			if step := &trace[i]; step.Changed && step.State == premise.State && step.Cell.Device == premise.Device {

@@ -63,7 +63,7 @@ func identify(violations []*falsify.Violation) []string {
 
 func describe(h *home.Home, labels labeller, v *falsify.Violation) described {
 	f := Finding{
-		Policy: v.Policy, Severity: v.Severity, Certainty: Expected, Consequence: consequence(v),
+		Policy: v.Policy, Severity: v.Severity, Certainty: Expected, Consequence: consequence(v), Late: v.Late,
 		Breaks: append([]string{}, v.Breaks...), App: v.App.Name, Source: v.Command.Source,
 		Causes: []string{}, Contributors: []string{}, Labels: []Label{}, DependsOn: []string{}, Distances: []Distance{},
 		Robustness: -max(math.Round(-max(v.Robustness, -sim.Certain)*1000)/1000, 0.001),

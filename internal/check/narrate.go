@@ -37,7 +37,7 @@ func narrate(v *falsify.Violation) ([]Input, []Step) {
 		case sim.InputStep:
 			n.inputStep(step)
 		case sim.ReadingStep:
-			n.reading(step, v.Chain[i+1:])
+			n.reading(step, v.Chain[i:])
 		case sim.CommandStep:
 			n.command(step)
 		case sim.StopStep:

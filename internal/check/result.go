@@ -71,6 +71,8 @@ type Finding struct {
 	// Consequence is what the app does, such as "unlock Door".
 	Consequence string   `json:"consequence"`
 	Breaks      []string `json:"breaks"`
+	// Late is set where the harm is that the app's command fails to come in time.
+	Late bool `json:"-"`
 
 	App    string         `json:"app"`
 	Source model.Position `json:"source"` // the app's command that does the harm

@@ -59,7 +59,13 @@ func (p *planner) advise(f check.Finding) Advice {
 	if p.respondsToFire(f) {
 		advice.Notes = append(advice.Notes, fmt.Sprintf("%q responds to smoke or carbon monoxide, so it is never guarded or disabled.", f.App))
 	}
-	for _, o := range slices.Concat(p.ruleChanges(f), p.placement(f), p.removal(f)) {
+	options := p.placement(f)
+	if f.Late {
+		advice.Notes = append(advice.Notes, lateRemedy+".")
+	} else {
+		options = slices.Concat(p.ruleChanges(f), options, p.removal(f))
+	}
+	for _, o := range options {
 		if o.fault == "" {
 			advice.Remedies = append(advice.Remedies, o.Remedy)
 		} else if !slices.Contains(advice.Notes, o.fault) {

@@ -11,6 +11,9 @@ import (
 	"github.com/iotseer/iotseer/model/sim"
 )
 
+// lateRemedy is for a rule that acts too little, which a guard or its removal could only make worse.
+const lateRemedy = "Make the rule act without a long wait, whatever other sensors report"
+
 // Suggest fills in the Remedy of each finding with the one that [Make] tries
 // first. It runs no check, so that it costs next to nothing, and each line says so.
 func Suggest(ctx context.Context, h *home.Home, result *check.Result, _ Options) {
@@ -27,6 +30,9 @@ func Suggest(ctx context.Context, h *home.Home, result *check.Result, _ Options)
 }
 
 func (s *survey) suggestion(f check.Finding) string {
+	if f.Late {
+		return lateRemedy
+	}
 	app := s.apps[f.App]
 	for _, idea := range s.ideas(f) {
 		isHopeless := func(when situation) bool {
