@@ -16,6 +16,7 @@ import (
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/internal/spelling"
+	"github.com/iotseer/iotseer/internal/textfile"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 	"github.com/iotseer/iotseer/policy"
@@ -124,15 +125,7 @@ func cellText(s *sim.Simulator, cell *sim.Cell) string {
 	case v.Kind == model.NullValue, !v.Known():
 		return ""
 	}
-	return asText(v.String())
-}
-
-// asText keeps a spreadsheet from taking a name or a value for a formula.
-func asText(s string) string {
-	if s != "" && strings.ContainsRune("=+-@\t\r", rune(s[0])) {
-		return "'" + s
-	}
-	return s
+	return textfile.TextCell(v.String())
 }
 
 // WriteCSV plays the run, with a row every stepS and whenever something
@@ -142,7 +135,7 @@ func (s *Simulation) WriteCSV(ctx context.Context, w io.Writer, stepS float64) (
 	out, columns, run := csv.NewWriter(w), s.columns(), s.net.NewSimulator()
 	row := []string{"time"}
 	for _, c := range columns {
-		row = append(row, asText(c.name))
+		row = append(row, textfile.TextCell(c.name))
 	}
 	err = out.Write(row)
 	lastS := -1.0

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/iotseer/iotseer/internal/textfile"
 )
 
 // datedFromS is the earliest start, in 1973, that is taken for a date and not for a stopwatch's reading.
@@ -96,29 +98,19 @@ func (r *Recording) WriteCSV(w io.Writer) error {
 	for _, e := range r.Events() {
 		value := e.Value
 		if _, err := strconv.ParseFloat(value, 64); err != nil {
-			value = asText(value)
+			value = textfile.TextCell(value)
 		}
-		rows = append(rows, []string{e.Time.Format("2006-01-02T15:04:05.000Z"), asText(e.Name), value, asText(e.Unit)})
+		rows = append(rows, []string{e.Time.Format("2006-01-02T15:04:05.000Z"), textfile.TextCell(e.Name), value, textfile.TextCell(e.Unit)})
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// formulaStarts are the characters at which a spreadsheet takes a cell for a formula.
-const formulaStarts = "=+-@\t\r"
-
-func asText(cell string) string {
-	if cell != "" && strings.Contains(formulaStarts, cell[:1]) {
-		return "'" + cell
-	}
-	return cell
-}
-
-// cellAt returns a cell without the apostrophe that [asText] adds; it is empty for a column that the row lacks.
+// cellAt returns a cell without the apostrophe that [textfile.TextCell] adds; it is empty for a column that the row lacks.
 func cellAt(cells []string, column int) string {
 	if column < 0 || column >= len(cells) {
 		return ""
 	}
-	if text, marked := strings.CutPrefix(cells[column], "'"); marked && asText(text) != text {
+	if text, marked := strings.CutPrefix(cells[column], "'"); marked && textfile.TextCell(text) != text {
 		return text
 	}
 	return cells[column]
