@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/model"
 )
@@ -111,30 +112,19 @@ func (c *canvas) curves(s *survey) {
 			low, high = min(low, shown(level)), max(high, shown(level))
 		}
 	}
-	step := roundStep(max(high-low, 1) / 4)
+	step := quantity.RoundStep(max(high-low, 1) / 4)
 	low, high = step*math.Floor(low/step), step*(math.Floor(high/step)+1)
 	y := func(value float64) float64 { return c.top + curveHeight*(high-value)/(high-low) }
 	for i := range int(math.Round((high-low)/step)) + 1 {
 		tick := low + float64(i)*step
 		c.rule(plotLeft, y(tick), plotLeft+plotWidth, y(tick))
-		c.text(plotLeft-8, y(tick)+4, "end", "#444", strconv.FormatFloat(math.Round(tick*100)/100, 'f', -1, 64))
+		c.text(plotLeft-8, y(tick)+4, "end", "#444", quantity.Decimals(tick, 2))
 	}
 	place := func(level float64) float64 { return y(shown(level)) }
 	c.curve(s.readings.timesS, s.readings.levels, place, recordedColour, 2)
 	c.curve(s.readings.timesS, s.background, place, backgroundColour, 0.6)
 	c.curve(s.readings.timesS, s.modelled, place, modelColour, 1)
 	c.top += curveHeight + 10
-}
-
-// roundStep returns the least of 1, 2, 5, 10, 20… that is at least x.
-func roundStep(x float64) float64 {
-	decade := math.Pow(10, math.Floor(math.Log10(x)))
-	for _, step := range []float64{1, 2, 5} {
-		if step*decade >= x {
-			return step * decade
-		}
-	}
-	return 10 * decade
 }
 
 // curve draws only the lowest and highest level of each pixel's width, and breaks at NaN.
@@ -195,7 +185,7 @@ func (c *canvas) timeAxis() {
 	case c.endS > 240:
 		unitS, name = 60, "min"
 	}
-	step := max(roundStep(max(c.endS/unitS, 1)/10), 1)
+	step := max(quantity.RoundStep(max(c.endS/unitS, 1)/10), 1)
 	for tick := 0.0; tick*unitS <= c.endS; tick += step {
 		c.rule(c.x(tick*unitS), c.top, c.x(tick*unitS), c.top+5)
 		c.text(c.x(tick*unitS), c.top+18, "middle", "#444", fmt.Sprintf("%g %s", tick, name))

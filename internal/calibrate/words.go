@@ -66,8 +66,7 @@ func threeDigits(x float64) float64 {
 	if math.Abs(x) < 1e-6 {
 		return 0
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64) // it reads all that it writes
-	return rounded
+	return quantity.Significant(x, 3)
 }
 
 // list joins a few names, and counts the rest.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 	"github.com/iotseer/iotseer/model/sim"
@@ -176,16 +177,16 @@ func amount(net *sim.Network, p *sim.Param, x float64) string {
 	scale, key := net.Home.TemperatureUnit, p.Key
 	if key == "threshold" {
 		if key = string(p.Sensor.Meter.Channel); key == "smoke" {
-			return rounded(x, 0) + " mg/m3"
+			return quantity.Decimals(x, 0) + " mg/m3"
 		}
 	}
 	switch key {
 	case "heating":
-		return rounded(x/scale.DegreeC(), 2) + " " + scale.Symbol() + "/min"
+		return quantity.Decimals(x/scale.DegreeC(), 2) + " " + scale.Symbol() + "/min"
 	case "temperature", "surface", "setpoint":
-		return rounded(scale.FromC(x), 1) + " " + scale.Symbol()
+		return quantity.Decimals(scale.FromC(x), 1) + " " + scale.Symbol()
 	}
-	return rounded(x, int(oneIf(math.Abs(x) < 20)+oneIf(math.Abs(x) < 1))) + " " + paramUnits[key]
+	return quantity.Decimals(x, int(oneIf(math.Abs(x) < 20)+oneIf(math.Abs(x) < 1))) + " " + paramUnits[key]
 }
 
 func oneIf(truth bool) float64 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 	"github.com/iotseer/iotseer/model/sim"
@@ -81,7 +82,7 @@ func (n *narrator) inputStep(step *sim.Step) {
 	}
 	switch {
 	case cell.Role == model.Reading:
-		in.Text = fmt.Sprintf("%s comes to read %s %s", d.Name, rounded(step.Value.Number, 1), unitOf(n.Network, d.Meter))
+		in.Text = fmt.Sprintf("%s comes to read %s %s", d.Name, quantity.Decimals(step.Value.Number, 1), unitOf(n.Network, d.Meter))
 	case state != "" && d.Entry.Class == catalogue.Detector:
 		in.Text = fmt.Sprintf("%s reports %s", d.Name, sideOf(d, state).Word)
 	case state != "" && d.Entry.Class == catalogue.Mode:
@@ -107,7 +108,7 @@ func (n *narrator) reading(step *sim.Step, later []sim.Step) {
 	s := Step{TimeS: step.TimeS, Kind: SensorStep, Sensor: sensor.Device.Name, Channel: sensor.Channel}
 	switch {
 	case step.Cell.Role == model.Reading:
-		s.Value = rounded(step.Value.Number, 1) + " " + unitOf(n.Network, sensor)
+		s.Value = quantity.Decimals(step.Value.Number, 1) + " " + unitOf(n.Network, sensor)
 		s.Text = s.Sensor + " reads " + s.Value
 	case step.State == model.Idle:
 		s.Value, s.Text = "clear", fmt.Sprintf("%s no longer detects %s", s.Sensor, sensor.Channel)
@@ -126,7 +127,7 @@ func (n *narrator) air(timeS float64, class sim.Class, cause sim.Cause) {
 	s := Step{TimeS: timeS, Kind: AirStep, Device: link.Device.Name, Sensor: sensor.Device.Name, Channel: sensor.Channel}
 	s.Text = fmt.Sprintf("the %s of %s reaches %s", effectNoun(link), s.Device, s.Sensor)
 	if link.Distance != nil && (!link.Flash || link.Device.Travels) {
-		s.Text += fmt.Sprintf(" from %s m", rounded(n.Scenario.Value(link.Distance), 2))
+		s.Text += fmt.Sprintf(" from %s m", quantity.Decimals(n.Scenario.Value(link.Distance), 2))
 	}
 	switch {
 	case class == sim.Ended:

@@ -108,7 +108,7 @@ func (s *Simulation) columns() []column {
 	for _, sensor := range s.net.Sensors {
 		if sensor.Channel != model.Motion {
 			columns = append(columns, column{sensor.Device.Name + ".level", func(run *sim.Simulator, timeS float64) string {
-				return rounded(s.net.Shown(sensor, run.Level(sensor, timeS, nil)), 3)
+				return quantity.Decimals(s.net.Shown(sensor, run.Level(sensor, timeS, nil)), 3)
 			}})
 		}
 	}
@@ -121,7 +121,7 @@ func cellText(s *sim.Simulator, cell *sim.Cell) string {
 	case cell.HoldsState() && s.State(cell.Device) != "":
 		return plainState(cell.Device, s.State(cell.Device))
 	case v.Kind == model.NumberValue:
-		return rounded(v.Number, 3)
+		return quantity.Decimals(v.Number, 3)
 	case v.Kind == model.NullValue, !v.Known():
 		return ""
 	}
@@ -140,7 +140,7 @@ func (s *Simulation) WriteCSV(ctx context.Context, w io.Writer, stepS float64) (
 	err = out.Write(row)
 	lastS := -1.0
 	write := func(timeS float64) {
-		lastS, row[0] = timeS, rounded(timeS, 3)
+		lastS, row[0] = timeS, quantity.Decimals(timeS, 3)
 		for i, c := range columns {
 			row[i+1] = c.value(run, timeS)
 		}

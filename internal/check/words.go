@@ -3,12 +3,11 @@ package check
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/iotseer/iotseer/falsify"
+	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 	"github.com/iotseer/iotseer/model/sim"
@@ -149,10 +148,5 @@ func unitOf(net *sim.Network, sensor *sim.Sensor) string {
 
 // levelWords returns a level of the sensor's channel with its unit.
 func levelWords(net *sim.Network, sensor *sim.Sensor, level float64) string {
-	return strings.TrimSpace(rounded(net.Shown(sensor, level), 1) + " " + unitOf(net, sensor))
-}
-
-func rounded(x float64, decimals int) string {
-	scale := math.Pow10(decimals)
-	return strconv.FormatFloat(math.Round(x*scale)/scale+0, 'f', -1, 64)
+	return strings.TrimSpace(quantity.Decimals(net.Shown(sensor, level), 1) + " " + unitOf(net, sensor))
 }

@@ -3,12 +3,11 @@ package picture
 import (
 	"cmp"
 	"html/template"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -154,5 +153,5 @@ func drawDownwards(c *canvas, stations []station, description string) {
 
 // metres writes a distance to the centimetre.
 func metres(m float64) string {
-	return strconv.FormatFloat(math.Round(m*100)/100, 'f', -1, 64) + " m"
+	return quantity.Decimals(m, 2) + " m"
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/quantity"
 )
 
 // A plot is as wide as its page allows. Its curves are stretched from a grid
@@ -126,19 +127,8 @@ func levelAxis(curves []curve, threshold *float64) (a axis, ok bool) {
 	if high-low < 1e-6 {
 		high = low + 1
 	}
-	step := roundStep((high - low) / 5)
+	step := quantity.RoundStep((high - low) / 5)
 	return axis{math.Floor(low/step) * step, math.Ceil(high/step) * step, step}, true
-}
-
-// roundStep returns the least of 1, 2 or 5 times a power of ten that is at least rough.
-func roundStep(rough float64) float64 {
-	power := math.Pow(10, math.Floor(math.Log10(rough)))
-	for _, factor := range []float64{1, 2, 5} {
-		if factor*power >= rough*(1-1e-9) {
-			return factor * power
-		}
-	}
-	return 10 * power
 }
 
 // yesOrNo is the axis of a sensor that only detects, with some room above and below.
@@ -159,7 +149,7 @@ func drawTimes(c *canvas, times axis) {
 	case span > 150:
 		unit, unitS = "min", 60
 	}
-	times.step = unitS * roundStep((times.high-times.low)/unitS/5)
+	times.step = unitS * quantity.RoundStep((times.high-times.low)/unitS/5)
 	for _, timeS := range slices.DeleteFunc(times.ticks(), func(timeS float64) bool { return timeS < 0 }) {
 		at := times.fraction(timeS)
 		c.addf(`<text class="note %s" x="%g%%" y="%g">%s %s</text>`, anchor(at, 0.05), 100*at, plotTop+plotHeight+20, number(timeS/unitS), unit)

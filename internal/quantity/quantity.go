@@ -222,6 +222,5 @@ func Format(r model.Range, d Dimension, scale model.TemperatureUnit) string {
 }
 
 func formatNumber(x float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return strconv.FormatFloat(Significant(x, 4), 'f', -1, 64)
 }
