@@ -47,7 +47,7 @@ func (f *facts) allow(t *sim.Term, want bool) bool {
 	}
 	op, subject, other := t.Op, t.Args[0], t.Args[1]
 	if subject.Op == model.OpConst {
-		op, subject, other = mirrored(op), other, subject
+		op, subject, other = op.Mirrored(), other, subject
 	}
 	if other.Op != model.OpConst || !other.Value.Known() {
 		return true
@@ -139,21 +139,6 @@ func compare(op model.Op, cell *sim.Cell, a, b model.Value) bool {
 	return sim.Ordered(op, a, b)
 }
 
-// mirrored returns the comparison that says the same with its sides exchanged.
-func mirrored(op model.Op) model.Op {
-	switch op {
-	case model.OpLess:
-		return model.OpGreater
-	case model.OpLessOrEqual:
-		return model.OpGreaterOrEqual
-	case model.OpGreater:
-		return model.OpLess
-	case model.OpGreaterOrEqual:
-		return model.OpLessOrEqual
-	}
-	return op
-}
-
 // swayed reports whether the sensor's moving one way may turn the condition as wanted.
 func (f *facts) swayed(t *sim.Term, want, rising bool) bool {
 	switch {
@@ -172,7 +157,7 @@ func (f *facts) swayed(t *sim.Term, want, rising bool) bool {
 	case t.Op < model.OpLess || t.Op > model.OpGreaterOrEqual:
 		return true
 	}
-	for i, op := range [...]model.Op{t.Op, mirrored(t.Op)} {
+	for i, op := range [...]model.Op{t.Op, t.Op.Mirrored()} {
 		if _, plain := f.span(t.Args[i]); plain && !f.mentions(t.Args[1-i]) {
 			return (op >= model.OpGreater) == (want == rising)
 		}

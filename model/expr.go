@@ -43,6 +43,22 @@ const (
 	OpIf       // Args[1] if Args[0], else Args[2]
 )
 
+// Mirrored returns the comparison that says the same with its sides exchanged.
+// Any other operation is returned as it is.
+func (op Op) Mirrored() Op {
+	switch op {
+	case OpLess:
+		return OpGreater
+	case OpLessOrEqual:
+		return OpGreaterOrEqual
+	case OpGreater:
+		return OpLess
+	case OpGreaterOrEqual:
+		return OpLessOrEqual
+	}
+	return op
+}
+
 // Expr is a side-effect-free expression over the state of the home. Nodes are
 // immutable and may be shared. As a condition, nil is true.
 type Expr struct {

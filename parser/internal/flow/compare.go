@@ -10,21 +10,6 @@ import (
 
 func isEquality(op model.Op) bool { return op == model.OpEqual || op == model.OpNotEqual }
 
-// mirrored returns the comparison that holds with its sides swapped.
-func mirrored(op model.Op) model.Op {
-	switch op {
-	case model.OpLess:
-		return model.OpGreater
-	case model.OpLessOrEqual:
-		return model.OpGreaterOrEqual
-	case model.OpGreater:
-		return model.OpLess
-	case model.OpGreaterOrEqual:
-		return model.OpLessOrEqual
-	}
-	return op
-}
-
 // compare returns a comparison, with any constant on its right.
 func (t *terms) compare(op model.Op, a, b *model.Expr) *model.Expr {
 	switch {
@@ -33,7 +18,7 @@ func (t *terms) compare(op model.Op, a, b *model.Expr) *model.Expr {
 	case a == b:
 		return boolExpr(ordered(op, 0))
 	case isConst(a):
-		return t.compare(mirrored(op), b, a)
+		return t.compare(op.Mirrored(), b, a)
 	case !isConst(b):
 		return t.compareSums(op, a, b)
 	case a.Op == model.OpIf && (isConst(a.Args[1]) || isConst(a.Args[2])):
@@ -88,7 +73,7 @@ func (t *terms) compareSums(op model.Op, a, b *model.Expr) *model.Expr {
 		case len(parts) == 1 && parts[0].factor > 0:
 			return t.compare(op, parts[0].expr, t.number(0-difference.constant/parts[0].factor))
 		case len(parts) == 1:
-			return t.compare(mirrored(op), parts[0].expr, t.number(0-difference.constant/parts[0].factor))
+			return t.compare(op.Mirrored(), parts[0].expr, t.number(0-difference.constant/parts[0].factor))
 		}
 	}
 	return t.raw(op, a, b)
