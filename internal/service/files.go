@@ -150,14 +150,6 @@ func (s *Service) EditHomeFile(id string, edit func(*homefile.Editor) error) err
 	})
 }
 
-// Change lets change write in the home's folder, and then checks the home without alerting.
-func (s *Service) Change(id string, change func(dir string) error) error {
-	return s.withFolder(id, func(k *keeper) error {
-		defer k.changed(quietly)
-		return change(k.dir)
-	})
-}
-
 // Export writes the home's folder as a zip that `check` can read once it is unpacked.
 func (s *Service) Export(id string, w io.Writer) error {
 	var files []File

@@ -35,7 +35,6 @@ type SmartThings struct {
 	states        map[string]object // by "device attribute"
 	history       []object
 	routines      []Routine
-	deaf          map[string]bool
 	subscriptions []object
 	calls         map[string][]time.Time
 	endings       int
@@ -53,7 +52,7 @@ type Routine struct {
 // Put without a locationId are in that one.
 func NewSmartThings(options SmartThingsOptions) (*SmartThings, error) {
 	options.PageSize = cmp.Or(options.PageSize, 3)
-	s := &SmartThings{options: options, states: map[string]object{}, deaf: map[string]bool{}, calls: map[string][]time.Time{}}
+	s := &SmartThings{options: options, states: map[string]object{}, calls: map[string][]time.Time{}}
 	err := s.start(nil, map[Collection][]string{
 		Locations: {"locationId"}, Rooms: {"roomId"}, Modes: {"id"}, Devices: {"deviceId"},
 		Rules: {"id"}, AppRules: {"id"}, Scenes: {"sceneId"}, InstalledApps: {"installedAppId"},
@@ -90,13 +89,6 @@ func (s *SmartThings) AddRoutine(routine Routine) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.routines = append(s.routines, routine)
-}
-
-// Deafen makes a device's commands be accepted and have no effect.
-func (s *SmartThings) Deafen(device string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.deaf[device] = true
 }
 
 // SetState changes an attribute as its device would. A value that is a number is sent as one.

@@ -203,9 +203,7 @@ func (s *SmartThings) command(c call) (int, any) {
 		if value == nil || components[cmp.Or(cmd.Component, "main")][cmd.Capability] == nil {
 			return smartThingsError(http.StatusUnprocessableEntity, "ConstraintViolationError")
 		}
-		if !s.deaf[id] {
-			s.setState(id, attribute, value, "")
-		}
+		s.setState(id, attribute, value, "")
 		results = append(results, object{"id": rand.Text(), "status": "ACCEPTED"})
 	}
 	return http.StatusOK, object{"results": results}

@@ -40,15 +40,17 @@ type visitor struct {
 	pages   http.Handler
 	session service.Session
 	homeID  string
+	dataDir string
 }
 
 func newVisitor(t testing.TB) *visitor {
 	t.Helper()
 	log := zerolog.New(zerolog.NewTestWriter(t)).Level(zerolog.ErrorLevel)
-	svc, err := service.Open(service.Config{DataDir: t.TempDir(), Log: log})
+	dataDir := t.TempDir()
+	svc, err := service.Open(service.Config{DataDir: dataDir, Log: log})
 	must(t, err)
 	t.Cleanup(func() { must(t, svc.Close()) })
-	return &visitor{t: t, svc: svc, pages: New(svc, log)}
+	return &visitor{t: t, svc: svc, pages: New(svc, log), dataDir: dataDir}
 }
 
 // ownerOf returns a visitor who is signed in, with a checked copy of a folder for a home.

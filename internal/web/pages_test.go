@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -283,7 +284,8 @@ func TestSelfSignedHubIsTrustedOnlyWhenTicked(t *testing.T) {
 
 func TestFailedCheckMarksEveryPageOutOfDate(t *testing.T) {
 	v := ownerOf(t, hall)
-	must(t, v.svc.Change(v.homeID, func(dir string) error { return os.WriteFile(dir+"/"+homefile.Name, []byte("devices: [oops"), 0o600) }))
+	must(t, os.WriteFile(filepath.Join(v.dataDir, "homes", v.homeID, homefile.Name), []byte("devices: [oops"), 0o600))
+	must(t, v.svc.Recheck(v.homeID))
 	_, err := v.svc.Settled(t.Context(), v.homeID)
 	must(t, err)
 	for _, page := range []string{"", "/map", "/plan", "/guided", "/setup"} {
