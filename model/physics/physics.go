@@ -5,8 +5,8 @@ package physics
 
 import "math"
 
-// DiffusivityM2PerS is the thermal diffusivity of still air.
-const DiffusivityM2PerS = 2.2e-5
+// diffusivityM2PerS is the thermal diffusivity of still air.
+const diffusivityM2PerS = 2.2e-5
 
 // SoundDB returns the level at distanceM of a source that gives atOneMetreDB
 // at 1 m, in a free field: it falls by 20·log10(d).
@@ -33,17 +33,17 @@ func DiffusedShare(distanceM, seconds float64) float64 {
 	if seconds <= 0 {
 		return 0
 	}
-	return math.Erfc(distanceM / (2 * math.Sqrt(DiffusivityM2PerS*seconds)))
+	return math.Erfc(distanceM / (2 * math.Sqrt(diffusivityM2PerS*seconds)))
 }
 
 // DiffusionRatePerS bounds the slope of [DiffusedShare] between two times. The
 // slope rises until t = d²/6α and falls after.
 func DiffusionRatePerS(distanceM, fromS, toS float64) float64 {
-	t := min(max(distanceM*distanceM/(6*DiffusivityM2PerS), fromS), toS)
+	t := min(max(distanceM*distanceM/(6*diffusivityM2PerS), fromS), toS)
 	if t <= 0 {
 		return 0
 	}
-	z := distanceM / (2 * math.Sqrt(DiffusivityM2PerS*t))
+	z := distanceM / (2 * math.Sqrt(diffusivityM2PerS*t))
 	return z * math.Exp(-z*z) / (math.SqrtPi * t)
 }
 

@@ -35,7 +35,7 @@ func TestDiffusionAgreesWithFiniteDifferences(t *testing.T) {
 		cellM, cells = 0.01, 300
 		stepS        = 0.5
 		hotS         = 600
-		ratio        = DiffusivityM2PerS * stepS / (cellM * cellM)
+		ratio        = diffusivityM2PerS * stepS / (cellM * cellM)
 	)
 	now, next := make([]float64, cells), make([]float64, cells)
 	for step := 1; step <= 3600/stepS; step++ {

@@ -160,7 +160,7 @@ func (q inquiry) wouldWith(report func(*Cell) model.Value) bool {
 		// A number moves all day, so its event would come anyway; a yes/no sensor must flip.
 		q.Event.Value = q.Get(event.Cell)
 		would = q.fired.Polls ||
-			q.fired.Accepts(q.Event) && (event.Cell.Role == model.Reading || !Same(q.Event.Value, event.Previous))
+			q.fired.accepts(q.Event) && (event.Cell.Role == model.Reading || !Same(q.Event.Value, event.Previous))
 	}
 	c := q.issued.command
 	would = would && q.Holds(c.Rule.Condition) && q.Holds(c.Guard) && q.sendsAlike()

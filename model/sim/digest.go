@@ -48,13 +48,13 @@ func (n *Network) NewDigests() *Digests {
 func (d *Digests) Of(slice *Slice) uint64 {
 	var sum uint64
 	add := func(x uint64) { sum = (sum<<5 | sum>>59) + x*0x9E3779B97F4A7C15 }
-	for _, r := range slice.Rules {
+	for _, r := range slice.rules {
 		add(d.rules[r.Index])
 	}
-	for _, device := range slice.Devices {
+	for _, device := range slice.devices {
 		add(d.devices[device.Index])
 	}
-	for _, c := range slice.Cells {
+	for _, c := range slice.cells {
 		add(d.cells[c.Index])
 	}
 	return sum

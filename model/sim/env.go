@@ -219,14 +219,14 @@ func (e *Env) Eval(t *Term) model.Value {
 	case model.OpIf:
 		return e.Eval(e.branch(t))
 	}
-	if t.Computes() {
+	if t.computes() {
 		return e.compute(t)
 	}
 	return model.Bool(e.Holds(t))
 }
 
-// Computes reports whether the term is arithmetic.
-func (t *Term) Computes() bool {
+// computes reports whether the term is arithmetic.
+func (t *Term) computes() bool {
 	return t.Op >= model.OpAdd && t.Op <= model.OpFloor || t.Op == model.OpInUnit
 }
 
@@ -312,7 +312,7 @@ func (e *Env) Margin(t *Term) float64 {
 	return -size
 }
 
-// Accepts reports whether an occurrence on its cell passes the trigger's filters.
-func (t *Trigger) Accepts(o Occurrence) bool {
+// accepts reports whether an occurrence on its cell passes the trigger's filters.
+func (t *Trigger) accepts(o Occurrence) bool {
 	return (!t.To.Known() || t.Cell.Matches(o.Value, t.To)) && (!t.From.Known() || t.Cell.Matches(o.Previous, t.From))
 }

@@ -102,7 +102,7 @@ func (n *Network) NewSimulator() *Simulator {
 // Focus limits later runs to a slice of the network; nil is all of it.
 func (s *Simulator) Focus(slice *Slice) {
 	if slice == nil {
-		slice = &Slice{Rules: s.net.Rules, Sensors: s.net.Sensors}
+		slice = &Slice{rules: s.net.Rules, sensors: s.net.Sensors}
 	}
 	s.markFocus(false)
 	s.focus = slice
@@ -110,10 +110,10 @@ func (s *Simulator) Focus(slice *Slice) {
 }
 
 func (s *Simulator) markFocus(in bool) {
-	for _, r := range s.focus.Rules {
+	for _, r := range s.focus.rules {
 		s.inFocus[r.Index] = in
 	}
-	for _, sensor := range s.focus.Sensors {
+	for _, sensor := range s.focus.sensors {
 		s.airs[sensor.Index].inFocus = in
 	}
 }
@@ -161,10 +161,10 @@ func (s *Simulator) begin(scenario *Scenario, w Watcher) {
 	for _, preset := range scenario.Presets {
 		s.Set(preset.Cell, preset.Value)
 	}
-	for _, r := range s.focus.Rules {
+	for _, r := range s.focus.rules {
 		s.rules[r.Index].pollS = 0
 	}
-	for _, sensor := range s.focus.Sensors {
+	for _, sensor := range s.focus.sensors {
 		s.beginAir(sensor)
 	}
 	for i, input := range scenario.Inputs {
@@ -246,7 +246,7 @@ func (t *Trigger) hears(e event) bool {
 	case t.Polls:
 		return e.changed
 	case t.Kind == model.Changed && e.changed, t.Kind == model.Updated && e.updated, t.Kind == model.Commanded && e.commanded:
-		return t.Accepts(e.Occurrence)
+		return t.accepts(e.Occurrence)
 	}
 	return false
 }

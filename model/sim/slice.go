@@ -3,10 +3,10 @@ package sim
 // Slice is the part of a network that can affect some rules and devices. What
 // they do in a run is the same whether or not the rest is simulated.
 type Slice struct {
-	Rules   []*Rule
-	Sensors []*Sensor
-	Devices []*Device
-	Cells   []*Cell
+	rules   []*Rule
+	sensors []*Sensor
+	devices []*Device
+	cells   []*Cell
 }
 
 // Slicer cuts slices, reusing its marks. It is not for concurrent use.
@@ -44,7 +44,7 @@ func (s *Slicer) addRule(r *Rule) {
 	if !s.fresh(s.rules, r.Index) {
 		return
 	}
-	s.slice.Rules = append(s.slice.Rules, r)
+	s.slice.rules = append(s.slice.rules, r)
 	for _, t := range r.Triggers {
 		if t.Timer != nil {
 			s.addWriters(t.Timer.Writers)
@@ -71,7 +71,7 @@ func (s *Slicer) addCell(c *Cell) {
 	if c == nil || !s.fresh(s.cells, c.Index) {
 		return
 	}
-	s.slice.Cells = append(s.slice.Cells, c)
+	s.slice.cells = append(s.slice.cells, c)
 	s.addWriters(c.Writers)
 	if c.HoldsState() || c.Sensor() != nil {
 		s.addDevice(c.Device)
@@ -82,7 +82,7 @@ func (s *Slicer) addDevice(d *Device) {
 	if !s.fresh(s.devices, d.Index) {
 		return
 	}
-	s.slice.Devices = append(s.slice.Devices, d)
+	s.slice.devices = append(s.slice.devices, d)
 	for _, c := range d.States {
 		s.addCell(c)
 	}
@@ -90,7 +90,7 @@ func (s *Slicer) addDevice(d *Device) {
 	if d.Meter == nil {
 		return
 	}
-	s.slice.Sensors = append(s.slice.Sensors, d.Meter)
+	s.slice.sensors = append(s.slice.sensors, d.Meter)
 	for _, c := range d.Meter.Cells {
 		s.addCell(c)
 	}

@@ -11,17 +11,17 @@ import (
 	"github.com/iotseer/iotseer/platforms/internal/api"
 )
 
-// RouteWebhooks is the route that an alert takes.
-const RouteWebhooks platforms.Route = "IFTTT Webhooks"
+// routeWebhooks is the route that an alert takes.
+const routeWebhooks platforms.Route = "IFTTT Webhooks"
 
-// ErrNoKey is what Alert returns when Config has no WebhooksKey.
-var ErrNoKey = errors.New("alerts in IFTTT need your Webhooks key")
+// errNoKey is what Alert returns when Config has no WebhooksKey.
+var errNoKey = errors.New("alerts in IFTTT need your Webhooks key")
 
 // Alert fires the Webhooks event with the title, body and link as Value1 to
 // Value3. IFTTT accepts it whether or not an applet is waiting.
 func (c *Connector) Alert(ctx context.Context, alert platforms.Alert) (platforms.Route, error) {
 	if c.key == "" {
-		return "", ErrNoKey
+		return "", errNoKey
 	}
 	path := "/trigger/" + c.event + "/with/key/"
 	_, err := c.webhooks.Do(ctx, api.Request{
@@ -31,7 +31,7 @@ func (c *Connector) Alert(ctx context.Context, alert platforms.Alert) (platforms
 	if err != nil {
 		return "", err
 	}
-	return RouteWebhooks, nil
+	return routeWebhooks, nil
 }
 
 // Realtime is how an IFTTT service tells IFTTT to poll its triggers now.

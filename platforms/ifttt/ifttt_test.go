@@ -70,8 +70,8 @@ func TestListsAreReadInAnyUsualShape(t *testing.T) {
 
 func TestAlertNeedsTheRightKeyAndDoesNotShowIt(t *testing.T) {
 	server, c := start(t)
-	if _, err := c.Alert(t.Context(), platforms.Alert{}); !errors.Is(err, ErrNoKey) {
-		t.Errorf("got %v, want ErrNoKey", err)
+	if _, err := c.Alert(t.Context(), platforms.Alert{}); !errors.Is(err, errNoKey) {
+		t.Errorf("got %v, want errNoKey", err)
 	}
 	c.key = "mistyped"
 	if _, err := c.Alert(t.Context(), platforms.Alert{}); !errors.Is(err, platforms.ErrAuthorize) || strings.Contains(err.Error(), c.key) || len(server.Alerts()) > 0 {

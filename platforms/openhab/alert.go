@@ -14,8 +14,8 @@ import (
 
 // The routes that an alert can take.
 const (
-	RoutePush platforms.Route = "openHAB Cloud push"
-	RouteItem platforms.Route = "the IoTSeer page in openHAB"
+	routePush platforms.Route = "openHAB Cloud push"
+	routeItem platforms.Route = "the IoTSeer page in openHAB"
 )
 
 // All that IoTSeer ever puts on a server.
@@ -34,9 +34,9 @@ var errNoPush = errors.New("openHAB cannot push")
 func (c *Connector) Alert(ctx context.Context, alert platforms.Alert) (platforms.Route, error) {
 	c.alerting.Lock()
 	defer c.alerting.Unlock()
-	route, err := RoutePush, c.push(ctx, alert)
+	route, err := routePush, c.push(ctx, alert)
 	if errors.Is(err, errNoPush) {
-		route, err = RouteItem, c.display(ctx, alert)
+		route, err = routeItem, c.display(ctx, alert)
 	}
 	if err != nil {
 		return "", needsAdmin(err)

@@ -16,6 +16,9 @@ import (
 	"github.com/iotseer/iotseer/platforms/internal/api"
 )
 
+// heartbeat is the time between pings. The server hangs up after 10 s without one.
+const heartbeat = 5 * time.Second
+
 // Config says where a server is and how to be let in.
 type Config struct {
 	URL string // such as http://openhab.local:8080
@@ -24,8 +27,6 @@ type Config struct {
 	Fingerprint string
 	Tokens      platforms.TokenStore // may be nil for Start and Exchange
 	Timing      platforms.Timing
-	// Heartbeat is the time between pings; 5 s. The server hangs up after 10 s without one.
-	Heartbeat time.Duration
 }
 
 // Connector is a platforms.Connector, Devices and Authorizer.
@@ -45,11 +46,7 @@ func New(config Config) (*Connector, error) {
 	}
 	oauth := &api.OAuth{Client: client, AuthorizePath: "/auth", TokenPath: "/rest/auth/token", Scopes: []string{"admin"}, PKCE: true}
 	client.Session = api.NewSession(config.Tokens, oauth)
-	c := &Connector{client: client, oauth: oauth, tls: tlsConfig, heartbeat: config.Heartbeat}
-	if c.heartbeat <= 0 {
-		c.heartbeat = 5 * time.Second
-	}
-	return c, nil
+	return &Connector{client: client, oauth: oauth, tls: tlsConfig, heartbeat: heartbeat}, nil
 }
 
 // Start begins a sign-in. openHAB registers no clients: the return address is the client's id.

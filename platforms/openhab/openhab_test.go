@@ -146,8 +146,8 @@ func TestTheHeartbeatKeepsASocketOpen(t *testing.T) {
 	const idle = 700 * time.Millisecond
 	server, silent := start(t, standin.OpenHABOptions{Idle: idle}) // its heartbeat of 5 s comes too late
 	beating := st.Watch(t, st.Must(openhab.New(openhab.Config{
-		URL: server.URL, Tokens: platforms.MemoryStore(platforms.Token{Access: server.Token()}), Timing: st.Hasty(), Heartbeat: idle / 6,
-	}))(t))
+		URL: server.URL, Tokens: platforms.MemoryStore(platforms.Token{Access: server.Token()}), Timing: st.Hasty(),
+	}))(t).WithHeartbeat(idle/6))
 	st.Watch(t, silent).Until(platforms.Lost)
 	server.SetState("Lamp", "ON")
 	if _, before := beating.Until(platforms.State); len(before) > 0 {

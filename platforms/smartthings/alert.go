@@ -15,8 +15,8 @@ import (
 
 // The routes that an alert can take.
 const (
-	RoutePush   platforms.Route = "SmartThings push"
-	RouteSwitch platforms.Route = "the IoTSeer Alert switch in SmartThings (a Routine of yours must turn it into a notification)"
+	routePush   platforms.Route = "SmartThings push"
+	routeSwitch platforms.Route = "the IoTSeer Alert switch in SmartThings (a Routine of yours must turn it into a notification)"
 )
 
 const alertSwitch = "IoTSeer Alert"
@@ -29,9 +29,9 @@ func (c *Connector) Alert(ctx context.Context, alert platforms.Alert) (platforms
 	if err != nil {
 		return "", err
 	}
-	route, err := RoutePush, c.push(ctx, a, alert)
+	route, err := routePush, c.push(ctx, a, alert)
 	if isRefusal(err) {
-		route, err = RouteSwitch, c.pulse(ctx, a)
+		route, err = routeSwitch, c.pulse(ctx, a)
 	}
 	if isRefusal(err) {
 		return "", fmt.Errorf("SmartThings allows neither a push nor the alert switch; grant x:notifications:* or x:devices:* (%w)", err)

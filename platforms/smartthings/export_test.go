@@ -1,0 +1,3 @@
+package smartthings
+
+const RouteSwitch = routeSwitch
