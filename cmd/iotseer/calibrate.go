@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -204,35 +203,6 @@ func (c *calibration) apply(changes []calibrate.Change) error {
 		fmt.Fprintf(out, "Wrote %s. Next: iotseer check %s\n", report.Printable(file), report.Printable(c.path))
 	}
 	return nil
-}
-
-func (c *calibration) estimateDistances() error {
-	signals, err := recording.ReadSignals(c.rssi)
-	if err != nil {
-		return err
-	}
-	estimates, err := calibrate.Distances(c.home.Model, signals)
-	if err != nil {
-		return fmt.Errorf("%s: %w", c.rssi, err)
-	}
-	if c.format == "json" {
-		err = report.WriteJSON(c.cmd.OutOrStdout(), struct {
-			Version   int                          `json:"version"`
-			Distances []calibrate.DistanceEstimate `json:"distances"`
-		}{1, estimates})
-	} else {
-		err = calibrate.WriteDistances(c.cmd.OutOrStdout(), estimates)
-	}
-	var changes []calibrate.Change
-	for _, e := range estimates {
-		if err == nil && e.Change != nil && (!c.write || c.agrees(fmt.Sprintf("Is %s %s from %s?", e.Device, e.Change.Value, e.Sensor))) {
-			changes = append(changes, *e.Change)
-		}
-	}
-	if err = cmp.Or(err, c.cmd.Context().Err()); err != nil {
-		return err
-	}
-	return c.apply(changes)
 }
 
 // agrees asks a question. Anything but yes is no, as are the end of the input and Ctrl-C.
