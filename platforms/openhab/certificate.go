@@ -35,7 +35,8 @@ func newClient(config Config) (*api.Client, *tls.Config, error) {
 	}
 	// VerifyConnection takes the place of the usual check, so that a refusal can name the fingerprint.
 	tlsConfig := &tls.Config{InsecureSkipVerify: true, MinVersion: tls.VersionTLS12}
-	client, err := api.New("openHAB", config.URL, config.Timing, tlsConfig)
+	address := strings.TrimSuffix(strings.TrimRight(config.URL, "/ "), "/rest") // as copied from the API explorer
+	client, err := api.New("openHAB", address, config.Timing, tlsConfig)
 	if err != nil {
 		return nil, nil, err
 	}

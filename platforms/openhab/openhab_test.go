@@ -211,3 +211,29 @@ func TestHistoryDropsTheRepeatedStateAndFindsTheUnit(t *testing.T) {
 		}
 	}
 }
+
+func TestPullDoesWithoutRoutesThatItNeverHad(t *testing.T) {
+	for route, isNeeded := range map[string]bool{"/rest/things": false, "/rest/links": false, "/rest/items": true, "/rest/rules": true} {
+		server, c := start(t, standin.OpenHABOptions{})
+		missing := standin.Fault{Match: route, Status: http.StatusNotFound, Times: -1}
+		server.Inject(missing)
+		got, err := c.Pull(t.Context())
+		if text := fmt.Sprintf("%s", got); isNeeded != (err != nil) || !isNeeded && (!strings.Contains(text, "Lamp") || !strings.Contains(text, "does not list")) {
+			t.Errorf("without %s: got %s, %v", route, text, err)
+		}
+		server.Heal()
+		st.Must(c.Pull(t.Context()))(t)
+		server.Inject(missing)
+		if _, err := c.Pull(t.Context()); err == nil {
+			t.Errorf("%s went missing, and the pull took no notice", route)
+		}
+	}
+}
+
+func TestTheAddressMayBeThatOfTheAPI(t *testing.T) {
+	server, _ := start(t, standin.OpenHABOptions{})
+	got := st.Must(connect(t, server.URL+"/rest/", server.Token(), "").Pull(t.Context()))(t)
+	if !strings.Contains(string(got.Files["openhab/items.json"]), "Lamp") {
+		t.Errorf("got %s", got.Files)
+	}
+}

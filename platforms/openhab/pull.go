@@ -72,10 +72,12 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 		return platforms.Snapshot{}, err
 	}
 	things, err := list(ctx, c, "things", nil, func(t thing) string { return t.UID })
+	noThings, err := c.client.Optional("things", err)
 	if err != nil {
 		return platforms.Snapshot{}, err
 	}
 	links, err := list(ctx, c, "links", nil, func(l link) string { return l.ItemName + l.ChannelUID })
+	noLinks, err := c.client.Optional("links", err)
 	if err != nil {
 		return platforms.Snapshot{}, err
 	}
@@ -88,8 +90,11 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 	}
 
 	rules, sources, notes := splitRules(rules)
+	if noThings || noLinks {
+		notes = append(notes, "This openHAB does not list its things or links, so less is known of its devices, and link profiles were not checked.")
+	}
 	files, err := snapshot.Files("openhab", map[string]any{
-		"items": tidyItems(items), "things": tidyThings(things), "links": links, "rules": rules,
+		"items": tidyItems(items), "things": tidyThings(orEmpty(things)), "links": orEmpty(links), "rules": rules,
 	})
 	if err != nil {
 		return platforms.Snapshot{}, err
@@ -101,12 +106,13 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 // ready fails while the server is starting or stopping, when it lists only a
 // part of the home. Releases that do not give their start level are taken to be ready.
 func (c *Connector) ready(ctx context.Context) error {
-	if _, err := c.majorVersion(ctx); err != nil {
+	_, err := c.majorVersion(ctx)
+	if _, err = c.client.Optional("version", err); err != nil {
 		return err
 	}
 	const rulesLoaded = 40
 	var reply struct{ SystemInfo struct{ StartLevel *int } }
-	err := c.client.Get(ctx, "/rest/systeminfo", nil, &reply)
+	err = c.client.Get(ctx, "/rest/systeminfo", nil, &reply)
 	if err != nil && api.Status(err) != http.StatusNotFound {
 		return needsAdmin(err)
 	}

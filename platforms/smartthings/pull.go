@@ -55,14 +55,26 @@ func (c *Connector) Pull(ctx context.Context) (platforms.Snapshot, error) {
 func items[T any](members []T) page[T] { return page[T]{Items: append([]T{}, members...)} }
 
 func (c *Connector) readLocation(ctx context.Context, a account, h *home) (err error) {
-	if err := c.client.Get(ctx, a.path(), nil, &h.location); err != nil {
+	absent, err := h.optional(c.client, "the location's units", c.client.Get(ctx, a.path(), nil, &h.location))
+	switch {
+	case err != nil:
 		return err
-	}
-	if h.location.ID == "" {
+	case absent:
+		h.location.ID = a.location
+	case h.location.ID == "":
 		return c.client.Malformed("the location has no id")
 	}
 	h.modes, err = list(ctx, c.client, a.path()+"/modes", nil, func(m mode) string { return m.ID })
+	_, err = h.optional(c.client, "the modes", err)
 	return err
+}
+
+// optional turns the lack of a route that a check can do without into a note.
+func (h *home) optional(client *api.Client, what string, err error) (absent bool, _ error) {
+	if absent, err = client.Optional(what, err); absent {
+		h.notes = append(h.notes, "SmartThings does not show "+what+", so the check went without them.")
+	}
+	return absent, err
 }
 
 func (c *Connector) readDevices(ctx context.Context, a account, h *home) error {
@@ -84,7 +96,7 @@ func (c *Connector) readRooms(ctx context.Context, a account, h *home) error {
 	err := fmt.Errorf("SmartThings allows only 50 reads of the rooms an hour; %w", platforms.ErrTryAgain)
 	if c.roomReads.AllowN(c.client.Timing.Now(), 1) {
 		h.rooms, err = list(ctx, c.client, a.path()+"/rooms", nil, func(r room) string { return r.ID })
-		if err != nil && api.Status(err) != http.StatusTooManyRequests {
+		if _, err = h.optional(c.client, "the rooms", err); err != nil && api.Status(err) != http.StatusTooManyRequests {
 			return err
 		}
 	}
@@ -127,7 +139,7 @@ func (c *Connector) readRules(ctx context.Context, a account, h *home) (err erro
 
 func (c *Connector) readScenes(ctx context.Context, a account, h *home) (err error) {
 	h.scenes, err = list(ctx, c.client, "/scenes", a.query(), func(s scene) string { return s.ID })
-	return h.noteHidden(err, len(h.scenes), "scenes")
+	return h.noteHidden(c.client, err, len(h.scenes), "scenes")
 }
 
 func (c *Connector) readApps(ctx context.Context, a account, h *home) error {
@@ -135,12 +147,12 @@ func (c *Connector) readApps(ctx context.Context, a account, h *home) error {
 	h.apps = slices.DeleteFunc(apps, func(app installedApp) bool {
 		return app.ID == a.installation || c.config.AppID != "" && app.AppID == c.config.AppID
 	})
-	return h.noteHidden(err, len(h.apps), "installed apps")
+	return h.noteHidden(c.client, err, len(h.apps), "installed apps")
 }
 
 // noteHidden deals with a list that gives only names. Since it holds nothing to
 // check, a token that may not read it earns a note and not an error.
-func (h *home) noteHidden(err error, count int, what string) error {
+func (h *home) noteHidden(client *api.Client, err error, count int, what string) error {
 	if api.Status(err) == http.StatusForbidden {
 		h.notes = append(h.notes, "This SmartThings token may not list "+what+", so any that you have were not checked.")
 		return nil
@@ -148,5 +160,6 @@ func (h *home) noteHidden(err error, count int, what string) error {
 	if count > 0 {
 		h.notes = append(h.notes, "SmartThings names your "+what+" but hides what they do, so they were not checked.")
 	}
+	_, err = h.optional(client, "the "+what, err)
 	return err
 }

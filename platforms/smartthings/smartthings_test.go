@@ -3,6 +3,7 @@ package smartthings_test
 import (
 	"errors"
 	"fmt"
+	"net/http"
 	"reflect"
 	"strings"
 	"testing"
@@ -132,5 +133,26 @@ func TestCommandsShowInTheHistory(t *testing.T) {
 	}
 	if want := []string{"20", "30", "40", "50"}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestPullDoesWithoutRoutesThatItNeverHad(t *testing.T) {
+	for route, isNeeded := range map[string]bool{
+		"/locations/loc-1": false, "/modes": false, "/rooms": false, "/scenes": false, "/installedapps": false, "/devices": true, "/rules": true,
+	} {
+		server, config := start(t, standin.SmartThingsOptions{})
+		c := st.Must(smartthings.New(config))(t)
+		missing := standin.Fault{Match: route, Status: http.StatusNotFound, Times: -1}
+		server.Inject(missing)
+		got, err := c.Pull(t.Context())
+		if text := fmt.Sprintf("%s", got); isNeeded != (err != nil) || !isNeeded && (!strings.Contains(text, "Lamp") || !strings.Contains(text, "does not show")) {
+			t.Errorf("without %s: got %s, %v", route, text, err)
+		}
+		server.Heal()
+		st.Must(c.Pull(t.Context()))(t)
+		server.Inject(missing)
+		if _, err := c.Pull(t.Context()); err == nil {
+			t.Errorf("%s went missing, and the pull took no notice", route)
+		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/go-resty/resty/v2"
@@ -31,7 +32,8 @@ type Client struct {
 	// Session supplies the bearer token for requests that are not Anonymous.
 	Session *Session
 
-	rest *resty.Client
+	rest      *resty.Client
+	partsRead sync.Map // by Optional's name for each
 }
 
 // New returns a client for address. tlsConfig may be nil.
