@@ -48,18 +48,19 @@ func readLimited(path string) ([]byte, error) {
 }
 
 // WriteAtomic replaces the file at path, so that a reader or a power cut finds
-// either the old contents or the new. An existing file keeps its permissions,
-// and a symbolic link keeps pointing at it; a new file gets perm.
+// either the old contents or the new. An existing file keeps its permissions
+// and owner, and a symbolic link keeps pointing at it; a new file gets perm.
 func WriteAtomic(path string, data []byte, perm fs.FileMode) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	if info, err := os.Stat(path); err == nil {
-		perm = info.Mode().Perm()
-	}
 	temp, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*.tmp")
 	if err != nil {
 		return fmt.Errorf("write %s: %w", path, Cause(err))
+	}
+	if info, err := os.Stat(path); err == nil {
+		perm = info.Mode().Perm()
+		giveOwner(temp, info)
 	}
 	_, err = temp.Write(data)
 	if err = errors.Join(err, temp.Chmod(perm), temp.Sync(), temp.Close()); err == nil {
