@@ -77,6 +77,7 @@ func (l *link) start() {
 	if l.reads {
 		l.workers.Go(func() { l.watch(ctx) })
 		l.workers.Go(func() { l.follow(ctx) })
+		l.workers.Go(func() { l.reportOutages(ctx) })
 	}
 	if l.carriesAlerts() {
 		l.workers.Go(func() { l.drainOutbox(ctx) })
@@ -146,7 +147,7 @@ func (l *link) notes() []string {
 	c := l.view()
 	name, when := c.Platform.Title(), c.PulledAt.Local().Format("2 Jan 2006 at 15:04")
 	var notes []string
-	switch broken := c.State == Lost || c.State == Unauthorized; {
+	switch broken := c.broken(); {
 	case broken && c.PulledAt.IsZero():
 		notes = append(notes, name+" cannot be read, so its devices and automations were not checked.")
 	case broken:

@@ -50,6 +50,8 @@ type Config struct {
 
 	// Debounce is how long a platform must be quiet before it is read again; 300 ms.
 	Debounce time.Duration
+	// LostAfter is how long a platform must be out of reach before that is alerted; an hour.
+	LostAfter time.Duration
 	// Timing is the connectors' patience, and its Now is the service's clock.
 	Timing platforms.Timing
 }
@@ -83,6 +85,7 @@ type Service struct {
 // Open loads the data folder, creating it if need be, and starts watching its homes.
 func Open(config Config) (*Service, error) {
 	config.Debounce = cmp.Or(config.Debounce, 300*time.Millisecond)
+	config.LostAfter = cmp.Or(config.LostAfter, time.Hour)
 	config.Timing.Backoff = cmp.Or(config.Timing.Backoff, 500*time.Millisecond)
 	config.Timing.Poll = cmp.Or(config.Timing.Poll, 5*time.Minute)
 	if config.Timing.Now == nil {

@@ -173,6 +173,21 @@ func TestALostConnectionIsShownAndResolvesNothing(t *testing.T) {
 	})
 }
 
+func TestALongOutageIsAlertedOnceOnTheOtherPlatforms(t *testing.T) {
+	_, hub := openHAB(t, standin.OpenHABOptions{Cloud: true})
+	r := watching(t, hub, polling, func(c *Config) { c.LostAfter = time.Millisecond })
+	phone := applets(t)
+	r.authorize(phone.access)
+	r.wantAlerts(phone.Server, noFindings)
+
+	const lost, back = "Flat: openHAB is not being watched", "Flat: openHAB is watched again"
+	hub.Inject(standin.Fault{Status: http.StatusBadGateway, Times: -1})
+	r.wantAlerts(phone.Server, noFindings, lost)
+	hub.Heal()
+	r.wantAlerts(phone.Server, noFindings, lost, back)
+	r.wantAlerts(hub.Server, noFindings, back)
+}
+
 func TestAHubThatListsNothingForAMomentResolvesNothing(t *testing.T) {
 	r, _, v := watchingOpenHAB(t)
 	v.addUnsafe()

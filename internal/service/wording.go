@@ -73,6 +73,21 @@ func (w wording) failure(cause error) store.Alert {
 	return store.Alert{Title: w.home + " can no longer be checked", Body: oneLine(cause.Error()), Link: w.page}
 }
 
+func (w wording) outage(c Connection) store.Alert {
+	advice := "IoTSeer cannot reach it, and keeps trying."
+	if c.State == Unauthorized {
+		advice = "It refuses IoTSeer's token: connect it again."
+	}
+	return store.Alert{
+		Title: w.home + ": " + c.Platform.Title() + " is not being watched",
+		Body:  advice + " Until then, changes made there are not checked.", Link: w.page,
+	}
+}
+
+func (w wording) regained(c Connection) store.Alert {
+	return store.Alert{Title: w.home + ": " + c.Platform.Title() + " is watched again", Body: "IoTSeer checks what was changed there meanwhile.", Link: w.page}
+}
+
 func (w wording) trial() store.Alert {
 	return store.Alert{Title: w.home + ": test alert", Body: "IoTSeer's alerts reach you here. Nothing has changed in your home.", Link: w.page}
 }

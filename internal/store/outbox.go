@@ -57,6 +57,11 @@ func enqueue(home string, alerts []Alert) []statement {
 		(SELECT id FROM outbox WHERE home = ? AND status IN (?, ?) ORDER BY id DESC LIMIT -1 OFFSET ?)`, home, Sent, Trial, keptAlerts))
 }
 
+// AddAlerts queues alerts that no check brought.
+func (s *Store) AddAlerts(ctx context.Context, home string, alerts []Alert) error {
+	return s.write(ctx, enqueue(home, alerts)...)
+}
+
 // AddTrial keeps a test alert, and returns it with its id.
 func (s *Store) AddTrial(ctx context.Context, home string, a Alert) (Alert, error) {
 	return one(all(ctx, s, (*Alert).fields, insertAlert+" RETURNING "+alertColumns, a.values(home, Trial)...))
