@@ -14,6 +14,9 @@ import (
 // lateRemedy is for a rule that acts too little, which a guard or its removal could only make worse.
 const lateRemedy = "Make the rule act without a long wait, whatever other sensors report"
 
+// Unchecked ends each line of [Suggest].
+const Unchecked = " (not yet checked: run iotseer fix)."
+
 // Suggest fills in the Remedy of each finding with the one that [Make] tries
 // first. It runs no check, so that it costs next to nothing, and each line says so.
 func Suggest(ctx context.Context, h *home.Home, result *check.Result, _ Options) {
@@ -24,7 +27,7 @@ func Suggest(ctx context.Context, h *home.Home, result *check.Result, _ Options)
 	for i := 0; i < len(result.Findings) && ctx.Err() == nil; i++ {
 		f := &result.Findings[i]
 		if suggestion := s.suggestion(*f); suggestion != "" {
-			f.Remedy = suggestion + " (not yet checked: run iotseer fix)."
+			f.Remedy = suggestion + Unchecked
 		}
 	}
 }

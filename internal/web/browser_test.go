@@ -11,6 +11,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/iotseer/iotseer/internal/standin"
+	"github.com/iotseer/iotseer/internal/standin/standintest"
 )
 
 const noMarkup = `!document.querySelector("main b, main i")`
@@ -65,6 +66,33 @@ func TestBrowserConnectsByOAuthAndUpdatesLive(t *testing.T) {
 		"actions": [{"id": "2", "type": "core.ItemCommandAction", "configuration": {"itemName": "Window", "command": "ON"}}]}`))
 	b.sees("since you last looked", "Vacuum")
 	b.until(`window.notReloaded`)
+}
+
+func TestBrowserSignsInToTheCloudPlatforms(t *testing.T) {
+	b := newBrowser(t, ownerOf(t, hall))
+	signIn := func(platform, origin string, fields map[string]string) {
+		b.open(b.path("/setup"))
+		b.press(platform)
+		b.until(`document.querySelector("details:last-of-type").open = true`)
+		b.fill("url", origin)
+		for name, text := range fields {
+			b.fill(name, text)
+		}
+		b.press("Sign in with " + platform)
+		b.until(script(`location.origin === %s`, origin))
+		b.press("Allow")
+		b.until(script(`location.origin === %s`, b.url))
+	}
+
+	cloud := standintest.SmartThings(t, standin.SmartThingsOptions{})
+	signIn("SmartThings", cloud.URL, map[string]string{"client_id": standin.SmartThingsClientID, "client_secret": standin.SmartThingsClientSecret})
+	b.sees("Connected", "hides the Routines")
+
+	applets := standintest.IFTTT(t)
+	must(t, applets.Put(standin.Applets, `{"name": "Lock at night", "trigger": {"service_name": "Date & Time", "name": "Every day at", "fields": {"time": "22:00"}},
+		"actions": [{"service_name": "SmartThings", "name": "Lock", "fields": {"device": "Door"}}]}`))
+	signIn("IFTTT", applets.URL, nil)
+	b.sees("Read 2 automations")
 }
 
 func TestBrowserMovesASensor(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/internal/picture"
@@ -53,7 +52,7 @@ func (r *request) devicePage() error {
 
 func (r *request) influences(d *model.Device) []influence {
 	loaded := r.home.Loaded
-	links, reached := check.Links(loaded), map[string]model.Channel{}
+	links, reached := r.interactions(), map[string]model.Channel{}
 	for _, link := range links {
 		if link.From.Device == d.Name && link.Channel != "" {
 			reached[link.To.Device] = link.Channel

@@ -3,6 +3,7 @@ package web
 import (
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/iotseer/iotseer/internal/check"
@@ -29,6 +30,9 @@ type remedy struct {
 	CanApply bool
 	Others   int // how many other findings go with it
 }
+
+// Suggestion returns a finding's unchecked remedy without its advice for the command line.
+func (*page) Suggestion(remedy string) string { return strings.TrimSuffix(remedy, fix.Unchecked) }
 
 // fixes returns the checked fixes for a finding. Planning them means checking
 // the home again several times, so unless plan is set it returns only those

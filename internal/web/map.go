@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/picture"
@@ -43,9 +44,26 @@ type drawnHub struct {
 	Picture template.HTML
 }
 
+// linkList is a home's links, as of one check.
+type linkList struct {
+	links     []check.Link
+	checkedAt time.Time
+}
+
+// interactions returns the home's links, which callers must not change. To find
+// them means composing the whole model, so it is done once for each check.
+func (r *request) interactions() []check.Link {
+	known, ok := r.linkLists.get(r.home.ID)
+	if !ok || !known.checkedAt.Equal(r.home.CheckedAt) {
+		known = linkList{check.Links(r.home.Loaded), r.home.CheckedAt}
+		r.linkLists.put(r.home.ID, known)
+	}
+	return known.links
+}
+
 func (r *request) mapPage() error {
 	content := mapContent{Room: r.query("room"), Query: strings.TrimSpace(r.query("q")), Whole: r.query("whole")}
-	links, loggers := withoutLoggers(check.Links(r.home.Loaded))
+	links, loggers := withoutLoggers(slices.Clone(r.interactions()))
 	hubs := newMapper(r).hubs(links)
 	content.Loggers = loggers
 	slices.SortStableFunc(hubs, func(a, b roomHub) int {

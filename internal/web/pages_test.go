@@ -324,3 +324,18 @@ func BenchmarkPages(b *testing.B) {
 		})
 	}
 }
+
+func TestAFindingsPageSendsNobodyToTheCommandLine(t *testing.T) {
+	v := ownerOf(t, hall)
+	if text := v.get(v.findingPath(tv)).says(http.StatusOK, "A likely fix", "away from Mic.").text(); strings.Contains(text, "run iotseer") {
+		t.Errorf("the page says: %s", text)
+	}
+}
+
+func TestTheMapFollowsAChange(t *testing.T) {
+	v := ownerOf(t, hall)
+	v.get(v.path("/map")).says(http.StatusOK, "Mic")
+	v.write("air.rules", "rule \"Airing\"\nwhen Item Motion changed to ON\nthen Window.sendCommand(ON)\nend\n")
+	v.home()
+	v.get(v.path("/map")).says(http.StatusOK, "Airing")
+}

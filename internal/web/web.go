@@ -19,6 +19,7 @@ type site struct {
 
 	notices      memo[notice]      // by session, until shown
 	advice       memo[advice]      // by home and finding
+	linkLists    memo[linkList]    // by home
 	calibrations memo[calibration] // by home, until saved
 }
 
