@@ -66,8 +66,9 @@ type guard struct {
 
 // change is what a remedy does to rules.
 type change struct {
-	guards []guard
-	shifts []shift
+	guards  []guard
+	shifts  []shift
+	relocks []relock
 }
 
 func guardsAt(app string, sites []site, situations []situation) (c change) {
@@ -81,7 +82,7 @@ func guardsAt(app string, sites []site, situations []situation) (c change) {
 
 // with returns both changes, less the guards that another makes needless.
 func (c change) with(other change) change {
-	both := change{guards: slices.Clone(c.guards), shifts: slices.Concat(c.shifts, other.shifts)}
+	both := change{guards: slices.Clone(c.guards), shifts: slices.Concat(c.shifts, other.shifts), relocks: slices.Concat(c.relocks, other.relocks)}
 	covers := func(a, b guard) bool {
 		return a.app == b.app && a.site.Site == b.site.Site && a.site.only.covers(b.site.only) && a.when.covers(b.when)
 	}
@@ -101,6 +102,9 @@ func (c change) apps() []string {
 	}
 	for _, s := range c.shifts {
 		names = appendNew(names, s.app)
+	}
+	for _, r := range c.relocks {
+		names = appendNew(names, r.app)
 	}
 	return names
 }
@@ -130,6 +134,11 @@ func (s *survey) modelled(c change) (*home.Home, error) {
 		for _, moved := range c.shifts {
 			if moved.app == app.Name {
 				app = s.shifted(app, moved)
+			}
+		}
+		for _, r := range c.relocks {
+			if r.app == app.Name {
+				app = s.relocked(app, r)
 			}
 		}
 		for _, g := range c.guards {

@@ -35,6 +35,7 @@ const (
 	Hysteresis    Kind = "hysteresis"     // move a threshold out of the rule's own reach
 	Threshold     Kind = "threshold"      // move a threshold out of the cause's reach
 	Blanking      Kind = "blanking"       // do nothing for a short time after the cause changes
+	Relock        Kind = "relock"         // lock the door again after a while
 	Placement     Kind = "placement"      // keep the cause away from the sensor
 	Removal       Kind = "removal"        // disable automations
 )

@@ -19,7 +19,7 @@ const (
 // idea is a way to change a rule that has yet to be tried.
 type idea struct {
 	kind       Kind
-	situations []situation // in which the rule is to do nothing; nil to move a threshold
+	situations []situation // in which the rule is to do nothing; nil for a change that is no guard
 	// atCommand tests them when the command is due, not when the app is set off.
 	atCommand bool
 	fallback  bool // worth a trial only if nothing before it gave a patch
@@ -27,7 +27,7 @@ type idea struct {
 
 // ideas returns the changes to a rule that may remove a finding, likeliest first.
 func (s *survey) ideas(f check.Finding) []idea {
-	if s.respondsToFire(f) || s.apps[f.App] == nil {
+	if f.Late || s.respondsToFire(f) || s.apps[f.App] == nil {
 		return nil
 	}
 	ideas := s.policyIdeas(f)
@@ -42,6 +42,9 @@ func (s *survey) ideas(f check.Finding) []idea {
 	}
 	if isIntent(f) && canShift {
 		ideas = append(ideas, idea{kind: Threshold})
+	}
+	if _, ok := s.relockFor(f); ok {
+		ideas = append(ideas, idea{kind: Relock})
 	}
 	return ideas
 }

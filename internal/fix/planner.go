@@ -85,10 +85,15 @@ func (p *planner) ruleChanges(f check.Finding) []option {
 		settles := func(o option) bool { return o.fault == "" && (o.Kind == idea.kind || idea.fallback && o.Diff != "") }
 		switch {
 		case slices.ContainsFunc(options, settles):
+		case idea.kind == Relock:
+			options = append(options, p.tryRelock(f))
 		case idea.situations == nil:
 			options = append(options, p.shiftThreshold(f, idea.kind)...)
 		default:
-			if o := p.guardAgainst(f, idea); o.fault == "" || !idea.fallback { // a long shot that fails needs no note
+			o := p.guardAgainst(f, idea)
+			// To do more by hand than a guard that is enough is no choice worth reading.
+			isNeedless := o.Kind == Blanking && o.Diff == "" && slices.ContainsFunc(options, func(other option) bool { return other.fault == "" && other.Kind == CauseGuard })
+			if !idea.fallback || o.fault == "" && !isNeedless { // a long shot that fails needs no note
 				options = append(options, o)
 			}
 		}

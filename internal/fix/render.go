@@ -43,6 +43,13 @@ func (p *planner) render(c change) (draft, error) {
 		file := p.apps[moved.app].Source.File
 		edits[file] = append(edits[file], edit)
 	}
+	for _, r := range c.relocks {
+		more, err := p.renderRelock(r)
+		if err != nil {
+			return draft{}, err
+		}
+		edits[r.command.File] = append(edits[r.command.File], more...)
+	}
 	for file := range edits {
 		text, err := patch.Apply(p.home.Texts[file], edits[file])
 		if err != nil {
@@ -139,9 +146,9 @@ func (p *planner) loadOptions(patched map[string]string) home.Options {
 var errMisread = errors.New("the patched rule would not be understood as well as it is now")
 
 // reread loads the home with patched files. It fails unless the named apps alone
-// differ, and in nothing but their conditions: a finding must not go because a
-// rule is no longer understood.
-func (p *planner) reread(patched map[string]string, changed []string) (*home.Home, error) {
+// differ, and in nothing but their conditions and relocks: a finding must not go
+// because a rule is no longer understood.
+func (p *planner) reread(patched map[string]string, changed []string, relocks ...relock) (*home.Home, error) {
 	h, err := home.Load(p.homePath(), p.loadOptions(patched))
 	if err != nil {
 		return nil, fmt.Errorf("the patched home does not load: %w", err)
@@ -159,7 +166,11 @@ func (p *planner) reread(patched map[string]string, changed []string) (*home.Hom
 		if !slices.Contains(changed, old.Name) && !slices.Equal(conditionTexts(old), conditionTexts(app)) {
 			return nil, fmt.Errorf("its code is shared with %q", old.Name)
 		}
-		if app.Name != old.Name || len(app.Unread) > len(old.Unread) || !slices.Equal(deeds(old), deeds(app)) {
+		isRelock := func(c model.Command) bool {
+			door := p.owners[c.Ref]
+			return door != nil && slices.ContainsFunc(relocks, func(r relock) bool { return r.app == old.Name && r.door == door.Name })
+		}
+		if app.Name != old.Name || len(app.Unread) > len(old.Unread) || !slices.Equal(deeds(old, isRelock), deeds(app, isRelock)) {
 			return nil, errMisread
 		}
 	}
@@ -181,10 +192,10 @@ func conditionTexts(app *model.App) []string {
 	return texts
 }
 
-// deeds lists what an app can do to devices and people, in order.
-func deeds(app *model.App) []string {
+// deeds lists what an app can do to devices and people, in order, but for the commands to leave out.
+func deeds(app *model.App, leaveOut func(model.Command) bool) []string {
 	var all []string
-	for _, c := range commandsOf(app) {
+	for _, c := range slices.DeleteFunc(commandsOf(app), leaveOut) {
 		if c.Kind == model.Send || c.Kind == model.Update || c.Kind == model.Notify {
 			all = append(all, fmt.Sprint(c.Kind, c.Ref, c.Verb))
 		}

@@ -3,6 +3,7 @@ package fix
 import (
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -157,5 +158,14 @@ func (s *survey) sees(app *model.App, f fact) bool {
 		return len(s.pointsFor(f)) > 0
 	}
 	_, ok := s.visiblePoint(on, f)
-	return ok
+	return ok || app.Language == patch.RulesJSON && s.mayBeID(app, f)
+}
+
+var uuid = regexp.MustCompile(`(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)
+
+// mayBeID reports whether a SmartThings rule can call a device by the name that
+// home.yaml alone gives it: that name must be of the sort that the rule uses.
+func (s *survey) mayBeID(app *model.App, f fact) bool {
+	return len(s.view(smartThings).items) == 0 && len(s.pointsFor(f)) > 0 && !s.knownElsewhere(smartThings, f.device) &&
+		uuid.MatchString(f.device) == uuid.MatchString(s.home.Texts[app.Source.File])
 }

@@ -91,6 +91,9 @@ func (s *survey) itemDoubts(d *model.Device, t patch.Test) []string {
 // instruction says how to make a change where the app runs.
 func (s *survey) instruction(app *model.App, c change) string {
 	on := platformOf(app)
+	if len(c.relocks) > 0 {
+		return fmt.Sprintf("In %s, have %q %s, or turn on the lock's own auto-lock.", on, app.Name, s.relockWords(c.relocks[0].door))
+	}
 	if len(c.shifts) > 0 {
 		return fmt.Sprintf("In %s, open %q and change the threshold %s to %s.", on, app.Name, c.shifts[0].level, c.shifts[0].to)
 	}

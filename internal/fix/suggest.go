@@ -44,6 +44,8 @@ func (s *survey) suggestion(f check.Finding) string {
 		switch {
 		case idea.kind == Hysteresis:
 			return fmt.Sprintf("Set the thresholds for %s further apart", s.label(f.Sensor))
+		case idea.kind == Relock:
+			return "Have the rule " + s.relockWords(f.Device)
 		case idea.kind == Threshold:
 			return fmt.Sprintf("Move the rule's threshold for %s", s.label(f.Sensor))
 		case !slices.ContainsFunc(idea.situations, isHopeless):

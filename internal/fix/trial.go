@@ -98,7 +98,7 @@ func (p *planner) try(c change) *trial {
 	d, byHand := p.render(c)
 	if byHand == nil {
 		t := p.remembered(fmt.Sprint(d.patched), func() *trial {
-			h, err := p.reread(d.patched, c.apps())
+			h, err := p.reread(d.patched, c.apps(), c.relocks...)
 			if err != nil {
 				return &trial{byHand: err}
 			}

@@ -81,6 +81,9 @@ func (s *survey) phrase(when situation) string {
 }
 
 func (s *survey) summary(c change) string {
+	if len(c.relocks) > 0 {
+		return fmt.Sprintf("Have %q %s.", c.relocks[0].app, s.relockWords(c.relocks[0].door))
+	}
 	if len(c.shifts) > 0 {
 		moved := c.shifts[0]
 		return fmt.Sprintf("In %q, move the threshold for %s from %s to %s.", moved.app, s.label(moved.sensor), moved.level, moved.to)
@@ -104,6 +107,8 @@ func (s *survey) price(f check.Finding, kind Kind, c change) string {
 	}
 	when := s.describe(c.situations())
 	switch {
+	case kind == Relock:
+		return "The rule still unlocks the door. It then locks by itself, even while it stands open or someone is outside without a key."
 	case kind == Hysteresis || kind == Threshold:
 		return sentence("the rule acts later: not " + when)
 	case slices.ContainsFunc(c.guards, func(g guard) bool { return g.site.Whole }):
