@@ -96,6 +96,62 @@ func (p *planner) aim(g *goal, air influence) bool {
 	return met && enough
 }
 
+// carryPast plans for the device that the goal starts to carry a reading past
+// the limit in a formula, with the help of others if it needs it. It reports whether it can.
+func (p *planner) carryPast(g *goal, probe probe) bool {
+	sensor, d := probe.cell.Sensor(), g.harm().Cell.Device
+	if probe.cell.Role != model.Reading || g.state != model.Active {
+		return false
+	}
+	own := slices.IndexFunc(sensor.Links, func(l *sim.Link) bool { return l.Device == d })
+	if own < 0 {
+		return false
+	}
+	pool := []*sim.Link{sensor.Links[own]}
+	b := bar{sensor: sensor, numeric: true, rising: p.net.Reach(sensor, pool, nil, p.horizonS).Rises}
+	b.pass, b.fail = probe.Value.Number+b.sign()*1e-5, probe.Value.Number-b.sign()*1e-5
+	for _, other := range p.strongestFirst(sensor.Links, b) {
+		if other != pool[0] && !p.clears([]*sim.Link{other}, b) {
+			pool = append(pool, other)
+		}
+	}
+	return p.attempt(func() bool {
+		links, enough := p.tune(nil, sim.Intended, pool, b)
+		if !enough {
+			return false
+		}
+		for _, helper := range links[1:] {
+			p.byHand(Stance{helper.Device, model.Active}, setting)
+		}
+		p.draft.bar = b
+		return true
+	})
+}
+
+// matchLimits gives the unset limits with which a loop's rules compare the sensor the value of the bar.
+func (p *planner) matchLimits(l *loop, b bar) {
+	if !b.numeric {
+		return
+	}
+	f := facts{sensor: b.sensor}
+	match := func(t *sim.Term) {
+		if !t.Compares() {
+			return
+		}
+		for i, limit := range t.Args {
+			if other := t.Args[1-i]; p.unsetItem(limit) && (f.mentions(other) || other.Op == model.OpEventValue) {
+				p.realise(limit.Cell, model.Number(math.Round(b.fail*100)/100))
+			}
+		}
+	}
+	for _, r := range l.rules {
+		r.Condition.Walk(match)
+		for _, c := range r.Commands {
+			c.Guard.Walk(match)
+		}
+	}
+}
+
 // repeat has a cause go and come again, as often as the style says.
 func (p *planner) repeat(on, off sim.Input, pauseS float64) {
 	for range p.repeats {

@@ -89,8 +89,12 @@ func (p probe) margin(s *sim.Simulator) float64 {
 	case v.Kind != model.NumberValue && p.cell.HoldsState():
 		_, v.Number = p.cell.Meaning(v)
 	}
-	// At its very limit a strict comparison has failed, and a loose one has not.
-	margin := p.Margin(v.Number)
+	return p.marginAt(v.Number)
+}
+
+// marginAt is never zero: at its very limit a strict comparison has failed, and a loose one has not.
+func (p probe) marginAt(x float64) float64 {
+	margin := p.Margin(x)
 	if margin == 0 {
 		margin = 1e-9 * (2*oneIf(p.Comparison == policy.LessOrEqual || p.Comparison == policy.GreaterOrEqual) - 1)
 	}

@@ -3,6 +3,7 @@ package falsify
 import (
 	"slices"
 
+	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 )
 
@@ -34,6 +35,13 @@ func (s *searcher) bearing(t *trial, chain []sim.Step) []*sim.Param {
 		add(sensor.Params()...)
 	}
 	addSensor(t.bar.sensor)
+	if m := t.goal.formula; m != nil {
+		for _, probe := range m.probes {
+			if probe.cell.Role == model.Reading {
+				addSensor(probe.cell.Sensor())
+			}
+		}
+	}
 	for _, step := range chain {
 		switch step.Kind {
 		case sim.ReadingStep:

@@ -118,6 +118,9 @@ func (p *planner) plan(g *goal, s style) trial {
 	} else if !p.provoke(g.route, acting, true) {
 		p.provoke(g.route, acting, false)
 	}
+	if g.loop != nil {
+		p.matchLimits(g.loop, p.draft.bar)
+	}
 	p.readyTarget(g)
 	return p.schedule(g)
 }
@@ -132,6 +135,8 @@ func (p *planner) spend(limit int64) bool {
 func (p *planner) bringAbout(premise Stance, g *goal) {
 	d := premise.Device
 	switch {
+	case !p.reassert && g.startsWith(premise):
+		return // done beforehand, it would run the route too early
 	case g.premisesByApp:
 		writers := shuffled(p.random, movers(d, premise.State))
 		_ = slices.ContainsFunc(writers, func(t target) bool { return p.issue(t) })
@@ -165,6 +170,7 @@ func (p *planner) stirProbes(g *goal) {
 			if want && p.byHand(Stance{cell.Device, state}, setting) {
 				p.pin(cell.Device)
 			}
+		case probe.Value.Kind == model.NumberValue && !p.reverse && p.carryPast(g, probe):
 		case probe.Value.Kind == model.NumberValue:
 			p.prepare(cell)
 			step := 2*oneIf(want == (probe.Margin(probe.Value.Number+1) > 0)) - 1

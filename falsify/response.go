@@ -93,7 +93,7 @@ func (d duty) spoilers() []target {
 					add(cell.Writers, r)
 				}
 				if h.trigger.Timer != nil {
-					add(slices.DeleteFunc(slices.Clone(h.trigger.Timer.Writers), func(w *sim.Command) bool { return w.Kind != model.CancelTimer }), r)
+					add(slices.DeleteFunc(slices.Clone(h.trigger.Timer.Writers), func(w *sim.Command) bool { return w.Kind == model.StartTimer }), r)
 				}
 			}
 		}

@@ -54,6 +54,16 @@ func (r route) waitsThenReads(d *sim.Device) bool {
 	return slices.ContainsFunc(r.hops, waits) && slices.ContainsFunc(d.States, r.reads)
 }
 
+// startsWith reports whether the event that starts the route is a device's coming into the stance.
+func (r route) startsWith(s Stance) bool {
+	entry := r.entry()
+	if !entry.Cell.HoldsState() || entry.Cell.Device != s.Device {
+		return false
+	}
+	state, _ := entry.Cell.Meaning(entry.To)
+	return state == s.State || !entry.To.Known() && s.Device.Meter != nil && s.State == model.Active
+}
+
 // remembers reports whether the route's first rule tests something that it also sets.
 func (r route) remembers() bool {
 	rule := r.entry().Rule

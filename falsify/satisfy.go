@@ -241,7 +241,9 @@ func (p *planner) setCell(l literal, cell *sim.Cell, leaves []*sim.Term) bool {
 		if slices.ContainsFunc(leaves, func(t *sim.Term) bool { return t.Op == model.OpEventValue || t.Cell != cell && t.Cell.Sensor() != nil }) {
 			step = 0.05 // a limit just short of a reading, which the reading can have crossed
 		}
-		values = append(values, model.Number(x+step), model.Number(x-step), model.Number(x))
+		for _, near := range []float64{x + step, x - step, x} {
+			values = append(values, model.Number(math.Round(near*1e6)/1e6))
+		}
 	}
 	p.unset(undo)
 	if l.term.Compares() {

@@ -141,6 +141,13 @@ func (s *searcher) chain(g *goal, hit int) []sim.Step {
 			break
 		}
 	}
+	if g.formula != nil {
+		for _, probe := range g.formula.probes {
+			if i := s.crossing(probe, hit); i != sim.NoStep {
+				visit(i, true)
+			}
+		}
+	}
 	for _, premise := range g.premises {
 		for i := hit; i >= 0; i-- {
 			if step := &trace[i]; step.Changed && step.State == premise.State && step.Cell.Device == premise.Device {
@@ -157,6 +164,25 @@ func (s *searcher) chain(g *goal, hit int) []sim.Step {
 		}
 	}
 	return chain
+}
+
+// crossing returns the first reading after a step that is on the other side of a formula's limit, or NoStep.
+func (s *searcher) crossing(p probe, from int) int {
+	if p.cell.Role != model.Reading || p.Value.Kind != model.NumberValue {
+		return sim.NoStep
+	}
+	sensor := p.cell.Sensor()
+	last := s.net.Shown(sensor, ambientOf(sensor, &s.trial.Scenario))
+	for i, step := range s.sim.Trace {
+		if step.Kind != sim.ReadingStep || step.Cell != p.cell {
+			continue
+		}
+		if i > from && (p.marginAt(step.Value.Number) > 0) != (p.marginAt(last) > 0) {
+			return i
+		}
+		last = step.Value.Number
+	}
+	return sim.NoStep
 }
 
 // contributors returns the other unintended devices that add to a sum and are not enough alone.

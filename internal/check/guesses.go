@@ -32,7 +32,7 @@ func guessesBehind(v *falsify.Violation) []guess {
 	}
 	for _, preset := range v.Scenario.Presets {
 		if preset.Cell.Device == nil || preset.Value.Kind == model.NumberValue && servesAsLimit(v, preset.Cell) {
-			all = append(all, guess{condition: fmt.Sprintf("%s allows it (%s would)", cellName(preset.Cell), preset.Value)})
+			all = append(all, guess{condition: fmt.Sprintf("%s is a value such as %s", cellName(preset.Cell), preset.Value)})
 		}
 	}
 	seen := map[string]bool{}
