@@ -146,7 +146,7 @@ func tipped(law Law) plant {
 		s.intend(app, meant, true)
 		s.intend(app, other, false)
 		want := s.finding("G3", app)
-		want.Causes = nil // the design leaves open whether the intended source is among them
+		want.Causes = nil // a G3 finding may or may not name the intended source
 		return want, s.arithmetic()
 	}
 }
