@@ -25,22 +25,40 @@ type manifest struct {
 	Files map[string][]string `json:"files"`
 }
 
-// Notes returns what the platforms that were pulled into dir said that they hide.
+// Notes returns what the platforms that were pulled into dir said that they
+// hide, after a warning for each file that is no longer as its platform has it.
 func Notes(dir string) ([]string, error) {
 	home := os.DirFS(dir)
 	names, err := fs.Glob(home, "*/"+ManifestName)
 	if err != nil {
 		return nil, err
 	}
-	var notes []string
+	var edits, notes []string
 	for _, name := range names {
 		m, err := readManifest(home, path.Dir(name))
 		if err != nil {
 			return nil, err
 		}
+		for _, file := range m.edited(dir) {
+			edits = append(edits, file+" was edited here, and is checked in place of what the platform runs. To follow the platform again, remove the file and pull.")
+		}
 		notes = append(notes, m.Notes...)
 	}
-	return notes, nil
+	return append(edits, notes...), nil
+}
+
+// edited lists the pulled files that hold something else now. One that cannot be
+// read is left out: loading the home reports that.
+func (m manifest) edited(dir string) []string {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = root.Close() }()
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(m.Files)), func(name string) bool {
+		onDisk, err := folder{root: root}.digest(name)
+		return err != nil || onDisk == "" || slices.Contains(m.Files[name], onDisk)
+	})
 }
 
 // Files lists what was pulled from a platform into dir; nothing if the record of that is damaged.

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	st "github.com/iotseer/iotseer/internal/standin/standintest"
@@ -44,8 +45,13 @@ func TestWriteFollowsThePlatformAndKeepsTheUsersWork(t *testing.T) {
 			t.Errorf("%s holds %q, want %q", name, got, want)
 		}
 	}
-	if got := st.Must(Notes(dir))(t); !reflect.DeepEqual(got, next.Notes) {
-		t.Errorf("got notes %q", got)
+	var about []string
+	for _, note := range st.Must(Notes(dir))(t) {
+		subject, _, _ := strings.Cut(note, " was edited here")
+		about = append(about, subject)
+	}
+	if want := []string{"hub/clash", "hub/edited", "hub/edited-and-gone", "hidden"}; !reflect.DeepEqual(about, want) {
+		t.Errorf("got notes about %q, want %q", about, want)
 	}
 }
 

@@ -155,8 +155,5 @@ func (l *link) notes() []string {
 	case c.State == ImportedOnce:
 		notes = append(notes, fmt.Sprintf("%s is not being watched. It was checked as it stood on %s.", name, when))
 	}
-	for _, file := range l.edited {
-		notes = append(notes, fmt.Sprintf("%s was edited here, and is checked in place of what %s has. Remove the file to follow %[2]s again.", file, name))
-	}
 	return notes
 }
