@@ -13,6 +13,7 @@ import (
 
 	"github.com/iotseer/iotseer/internal/check"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/spelling"
 )
 
@@ -118,6 +119,7 @@ func Make(ctx context.Context, h *home.Home, result *check.Result, options Optio
 	if p.failure != nil {
 		return nil, p.failure
 	}
+	plan.useLabels(naming.Of(h.Model))
 	return plan, nil
 }
 

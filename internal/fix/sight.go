@@ -3,12 +3,12 @@ package fix
 import (
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/fix/patch"
 	"github.com/iotseer/iotseer/internal/homefile"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/parser"
@@ -161,11 +161,9 @@ func (s *survey) sees(app *model.App, f fact) bool {
 	return ok || app.Language == patch.RulesJSON && s.mayBeID(app, f)
 }
 
-var uuid = regexp.MustCompile(`(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)
-
 // mayBeID reports whether a SmartThings rule can call a device by the name that
 // home.yaml alone gives it: that name must be of the sort that the rule uses.
 func (s *survey) mayBeID(app *model.App, f fact) bool {
 	return len(s.view(smartThings).items) == 0 && len(s.pointsFor(f)) > 0 && !s.knownElsewhere(smartThings, f.device) &&
-		uuid.MatchString(f.device) == uuid.MatchString(s.home.Texts[app.Source.File])
+		naming.HasUUID(f.device) == naming.HasUUID(s.home.Texts[app.Source.File])
 }

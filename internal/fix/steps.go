@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/fix/patch"
+	"github.com/iotseer/iotseer/internal/pull"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -33,6 +34,8 @@ func (p *planner) steps(c change, t *trial) []string {
 		steps = append(steps, fmt.Sprintf("%s is a copy: update %q in SmartThings from it.", app.Source.File, app.Name))
 	case app.Language == patch.UIRule && strings.Contains(p.home.Texts[app.Source.File], "RuleDTO"):
 		steps = append(steps, "openHAB reads jsondb only as it starts, and overwrites it as it runs: stop it before the file is changed.")
+	case slices.Contains(pull.Files(p.home.Root, "openhab"), app.Source.File):
+		steps = append(steps, fmt.Sprintf("%s is a copy: make the same change to %q in openHAB, in its UI or in the file that defines it.", app.Source.File, app.Name))
 	case app.Language == patch.UIRule:
 		steps = append(steps, fmt.Sprintf("If %s is an export, make the same change to %q in openHAB's UI.", app.Source.File, app.Name))
 	}

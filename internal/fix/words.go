@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
@@ -117,4 +118,26 @@ func (s *survey) price(f check.Finding, kind Kind, c change) string {
 		return sentence(fmt.Sprintf("%s, the rule will not %s, even if you would want it to", when, cmp.Or(f.Consequence, "act")))
 	}
 	return sentence(fmt.Sprintf("%s, %s will not trigger this rule", when, missed[f.Channel]))
+}
+
+// useLabels puts labels in place of UUIDs, but for the steps that quote home.yaml.
+func (plan *Plan) useLabels(labels naming.Labels) {
+	relabel := func(remedies []Remedy) {
+		for i, r := range remedies {
+			remedies[i].Summary, remedies[i].Price = labels.In(r.Summary), labels.In(r.Price)
+			for j, step := range r.Steps {
+				if !strings.Contains(step, ": `") {
+					r.Steps[j] = labels.In(step)
+				}
+			}
+		}
+	}
+	relabel(plan.Best.Parts)
+	for i, advice := range plan.Advice {
+		relabel(advice.Remedies)
+		plan.Advice[i].Summary = labels.In(advice.Summary)
+		for j, note := range advice.Notes {
+			advice.Notes[j] = labels.In(note)
+		}
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/quantity"
 	"github.com/iotseer/iotseer/model"
 )
@@ -25,8 +26,12 @@ type station struct {
 func Chain(f *check.Finding, home *model.Home) template.HTML {
 	stations := stationsOf(f, home)
 	names := make([]string, len(stations))
+	labels := naming.Of(home)
 	for i, s := range stations {
-		names[i] = s.caption + ": " + s.name
+		if stations[i].name = labels.In(s.name); s.note == stations[i].name {
+			stations[i].note = ""
+		}
+		names[i] = s.caption + ": " + stations[i].name
 	}
 	description := strings.Join(names, ". ")
 	var c canvas

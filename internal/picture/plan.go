@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"html/template"
 	"math"
 )
@@ -8,6 +9,7 @@ import (
 // Marker is a device on a room plan.
 type Marker struct {
 	Name, Icon string
+	Label      string  // shown in place of Name, if set
 	Metres     float64 // from the sensor, if Placed
 	Placed     bool    // its distance is stated; otherwise it waits below the room
 }
@@ -78,18 +80,19 @@ func Plan(sensor string, markers []Marker) template.HTML {
 }
 
 func (m Marker) draw(c *canvas, sensor string, x, y float64) {
+	label := cmp.Or(m.Label, m.Name)
 	class, distance := "waiting", ""
 	if m.Placed {
 		class, distance = "placed", metres(m.Metres)
 	}
 	c.addf(`<g class="marker %s" transform="translate(%g %g)" data-x="%g" data-y="%g" data-device="%s" aria-label="%s">`,
-		class, x, y, x, y, m.Name, "Distance of "+m.Name+" from "+sensor)
-	c.addf(`<title>%s</title><circle r="%g"/>`, m.Name, markerRadius)
+		class, x, y, x, y, m.Name, "Distance of "+label+" from "+sensor)
+	c.addf(`<title>%s</title><circle r="%g"/>`, label, markerRadius)
 	c.icon(m.Icon, 0, 0, 18)
 	labelY := markerRadius + 13
 	if y < planSide/2 && y > 48 { // away from the sensor
 		labelY = -markerRadius - 19
 	}
-	c.text("label middle", 0, labelY, wrap(m.Name, 16, 1)...)
+	c.text("label middle", 0, labelY, wrap(label, 16, 1)...)
 	c.addf(`<text class="note middle distance" y="%g">%s</text></g>`, labelY+14, distance)
 }

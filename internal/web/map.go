@@ -62,7 +62,7 @@ func (r *request) interactions() []check.Link {
 }
 
 func (r *request) mapPage() error {
-	content := mapContent{Room: r.query("room"), Query: strings.TrimSpace(r.query("q")), Whole: r.query("whole")}
+	content := mapContent{Room: r.query("room"), Query: r.labels().In(strings.TrimSpace(r.query("q"))), Whole: r.query("whole")}
 	links, loggers := withoutLoggers(slices.Clone(r.interactions()))
 	hubs := newMapper(r).hubs(links)
 	content.Loggers = loggers

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -338,4 +339,19 @@ func TestTheMapFollowsAChange(t *testing.T) {
 	v.write("air.rules", "rule \"Airing\"\nwhen Item Motion changed to ON\nthen Window.sendCommand(ON)\nend\n")
 	v.home()
 	v.get(v.path("/map")).says(http.StatusOK, "Airing")
+}
+
+func TestPagesCallDevicesByTheirLabelsAndNotByUUID(t *testing.T) {
+	const idStart = "0a1b2c3d"
+	v := ownerOf(t, "testdata/cloud")
+	source := regexp.MustCompile(`(?s)<textarea.*?</textarea>|<pre.*?</pre>|<code.*?</code>|<[^>]*>`)
+	for name, path := range v.addresses() {
+		page := v.get(path).says(http.StatusOK).Body.String()
+		if text := source.ReplaceAllString(page, " "); strings.Contains(text, idStart) || strings.Contains(page, "<b>") {
+			t.Errorf("%s shows an id, or a label as markup: %s", name, strings.Join(strings.Fields(text), " "))
+		}
+	}
+	if page := v.get(v.path("/devices")).says(http.StatusOK, "<b>Robi</b>").Body.String(); !strings.Contains(page, "name="+idStart) {
+		t.Errorf("the links have lost the ids: %s", page)
+	}
 }

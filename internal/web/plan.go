@@ -119,6 +119,7 @@ func (r *request) showPlan(trial *check.Result) error {
 	if err != nil {
 		return err
 	}
+	labels := r.labels()
 	content := planContent{Sensor: plan.Sensor.Name, Rows: r.planRows(plan)}
 	for _, p := range plans {
 		content.Sensors = append(content.Sensors, option{p.Sensor.Name, p.Sensor.Name, roomTitle(p.Sensor)})
@@ -126,9 +127,9 @@ func (r *request) showPlan(trial *check.Result) error {
 	var markers []picture.Marker
 	for _, row := range content.Rows[:min(len(content.Rows), maxMarkers)] {
 		metres, err := quantity.ParseRange(r.form.Value(row.Field, row.Stated), quantity.Length)
-		markers = append(markers, picture.Marker{Name: row.Name, Icon: picture.DeviceIcon(row.Device), Metres: metres.Typical, Placed: err == nil})
+		markers = append(markers, picture.Marker{Name: row.Name, Label: labels.In(row.Name), Icon: picture.DeviceIcon(row.Device), Metres: metres.Typical, Placed: err == nil})
 	}
-	content.Picture = picture.Plan(content.Sensor, markers)
+	content.Picture = picture.Plan(labels.In(content.Sensor), markers)
 
 	changes := compare(r.home.Result, cmp.Or(trial, r.home.Result))
 	if trial != nil {

@@ -8,8 +8,10 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/internal/service"
+	"github.com/iotseer/iotseer/internal/web/view"
 )
 
 // request is one request, with what is known of it.
@@ -73,8 +75,16 @@ func (r *request) render(name, title string, content any) error {
 	}
 	r.w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	r.w.WriteHeader(r.status)
-	_, _ = html.WriteTo(r.w) // fails only if the browser has gone
+	_ = view.WriteLabelled(r.w, html.Bytes(), r.labels()) // fails only if the browser has gone
 	return nil
+}
+
+// labels returns what the owner calls the devices that are named by a UUID.
+func (r *request) labels() naming.Labels {
+	if r.home.Loaded == nil {
+		return nil
+	}
+	return naming.Of(r.home.Loaded.Model)
 }
 
 // fail answers with the page that explains an error.

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/base64"
 	"html/template"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/report"
 )
 
@@ -44,5 +46,9 @@ func Report(w io.Writer, r report.Report) error {
 			page.InBrief = append(page.InBrief, f)
 		}
 	}
-	return template.Must(Templates().ParseFS(templateFiles, "report.html")).ExecuteTemplate(w, "report.html", page)
+	var html bytes.Buffer
+	if err := template.Must(Templates().ParseFS(templateFiles, "report.html")).ExecuteTemplate(&html, "report.html", page); err != nil {
+		return err
+	}
+	return WriteLabelled(w, html.Bytes(), naming.Of(r.Model))
 }
