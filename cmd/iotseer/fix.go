@@ -67,15 +67,10 @@ Exit codes: 0 done, 2 bad usage or input, 3 no automation could be read; 1 only 
 		default:
 			err = plan.Text(out)
 		}
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case report.NothingRead(result):
-			return exitNothingRead
-		case slices.ContainsFunc(left, output.fails):
-			return exitFindings
 		}
-		return nil
+		return output.exit(result, left)
 	}
 	return cmd
 }

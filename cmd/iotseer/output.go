@@ -76,12 +76,18 @@ func (f *reportFlags) print(cmd *cobra.Command, h *home.Home, replayHome string,
 		Name: folderName(h.Root), Model: h.Model,
 		All: f.all, Colour: showsColour(cmd.OutOrStdout()),
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	return f.exit(result, result.Findings)
+}
+
+// exit returns the exit code as an error, given the findings that are still open.
+func (f *reportFlags) exit(result *check.Result, open []check.Finding) error {
+	switch {
 	case report.NothingRead(result):
 		return exitNothingRead
-	case slices.ContainsFunc(result.Findings, f.fails):
+	case slices.ContainsFunc(open, f.fails):
 		return exitFindings
 	}
 	return nil
