@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/recording"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
@@ -163,7 +164,10 @@ func (st *study) airAround(s *survey) *readings {
 
 func (st *study) conclude(bySearch bool) *Result {
 	c := &conclusion{wording: wording{st.home.TemperatureUnit}, home: st.home, routes: st.routes, surveys: st.surveys, changes: []Change{}}
-	result := &Result{Version: 1, Fits: []EffectFit{}, Warnings: append([]string{}, st.warnings...), wording: c.wording, endS: st.timesS[len(st.timesS)-1], surveys: st.surveys}
+	result := &Result{
+		Version: 1, Fits: []EffectFit{}, Warnings: append([]string{}, st.warnings...),
+		wording: c.wording, labels: naming.Of(st.home), endS: st.timesS[len(st.timesS)-1], surveys: st.surveys,
+	}
 	for _, s := range st.surveys {
 		result.Sensors, result.Warnings = append(result.Sensors, c.sensorFit(s)), append(result.Warnings, s.warnings...)
 		for _, e := range s.estimates {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/catalogue"
 	"github.com/iotseer/iotseer/model/sim"
@@ -18,6 +19,7 @@ type Plan struct {
 	Sensors []string  `json:"sensors"`
 
 	trials map[string]*trial // by device; a step that has none is not carried out
+	labels naming.Labels
 }
 
 // Step is the test of one device. It rests, and then runs and rests Repeats times.
@@ -83,7 +85,7 @@ func NewPlan(home *model.Home, options PlanOptions) (*Plan, error) {
 		}
 		named = append(named, cell.Device)
 	}
-	p := &Plan{Steps: []Step{}, Skipped: []Skipped{}, Sensors: []string{}, trials: map[string]*trial{}}
+	p := &Plan{Steps: []Step{}, Skipped: []Skipped{}, Sensors: []string{}, trials: map[string]*trial{}, labels: naming.Of(net.Home)}
 	for _, d := range net.Devices {
 		vouched := slices.Contains(named, d)
 		if !vouched && (len(named) > 0 || len(d.Effects) == 0 || d.Sensor != nil) {

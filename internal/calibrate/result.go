@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -15,6 +16,7 @@ type Result struct {
 	Warnings []string `json:"warnings"`
 
 	wording wording
+	labels  naming.Labels
 	endS    float64
 	surveys []*survey
 }

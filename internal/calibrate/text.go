@@ -70,7 +70,7 @@ func (r *Result) WriteText(w io.Writer) error {
 	units := map[string]string{}
 	var sensors [][]string
 	for _, s := range r.Sensors {
-		row := []string{s.Sensor, prose.Count(s.Samples, "reading")}
+		row := []string{r.labels.In(s.Sensor), prose.Count(s.Samples, "reading")}
 		if units[s.Sensor] = s.Unit; s.Unit != "" {
 			row = append(row, fmt.Sprintf("RMS error %g %s", s.RMS, s.Unit))
 		}
@@ -85,12 +85,13 @@ func (r *Result) WriteText(w io.Writer) error {
 	var measured [][]string
 	items := map[Verdict][]string{}
 	for _, f := range r.Fits {
-		subject := fmt.Sprintf("%s → %s (%s)", f.Device, f.Sensor, f.Effect)
+		pair := r.labels.In(f.Device + " → " + f.Sensor)
+		subject := fmt.Sprintf("%s (%s)", pair, f.Effect)
 		if f.Verdict == Measured {
-			measured = append(measured, []string{f.Device + " → " + f.Sensor, string(f.Effect), f.Value, f.Interval, f.AtSensor,
+			measured = append(measured, []string{pair, string(f.Effect), f.Value, f.Interval, f.AtSensor,
 				fmt.Sprintf("%g s", f.TauS), fmt.Sprintf("%g %s", f.Epsilon, units[f.Sensor])})
 		}
-		if remark := f.remark(); f.Notable() && (remark != "" || f.Verdict != Measured) {
+		if remark := r.labels.In(f.remark()); f.Notable() && (remark != "" || f.Verdict != Measured) {
 			items[f.Verdict] = append(items[f.Verdict], strings.TrimSuffix(subject+": "+remark, ": "))
 		}
 	}
@@ -153,7 +154,10 @@ func (p *Plan) WriteText(w io.Writer) error {
 		skipped = append(skipped, s.Device+": "+s.Reason)
 	}
 	out.paragraph("Left alone", skipped)
-	return out.send(w)
+	var text strings.Builder
+	_ = out.send(&text) // to memory
+	_, err := io.WriteString(w, p.labels.In(text.String()))
+	return err
 }
 
 func briefly(d time.Duration) string {
