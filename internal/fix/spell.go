@@ -38,7 +38,10 @@ var workingStems = map[string]string{"vacuum": "clean", "mower": "mow"}
 func (s *survey) spellForOpenHAB(f fact) (patch.Test, error) {
 	point, _ := s.visiblePoint(openHAB, f)
 	t, kind := testOn(point, f), s.devices[f.device].Kind
-	t.IsString = s.view(openHAB).items[t.Ref.Device].Type == "String"
+	itemType := s.view(openHAB).items[t.Ref.Device].Type
+	t.IsString = itemType == "String"
+	// An item that is not declared may have a unit too. A level with a unit of its own needs no cast.
+	t.HasUnit = f.states == nil && f.level.Unit == "" && itemType != "Number"
 	switch {
 	case !s.isGuess(t) || kind == "mode":
 	case workingStems[kind] != "" && f.states[0] == model.Active:

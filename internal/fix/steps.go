@@ -55,6 +55,8 @@ func (s *survey) prerequisites(app *model.App, f fact) []string {
 	switch {
 	case !s.sees(app, f):
 		steps = append(steps, fmt.Sprintf("Connect %s to %s, or mirror its state there with a virtual device.", s.label(d.Name), on))
+	case !isKnown && app.Language == patch.RulesJSON && d.Kind != "mode":
+		steps = append(steps, fmt.Sprintf("Make sure that %s can see %s, and that the rule has its device id.", on, s.label(d.Name)))
 	case !isKnown && (d.Kind != "mode" || on == openHAB || on == ifttt):
 		steps = append(steps, fmt.Sprintf("Make sure that %s can see %s.", on, s.label(d.Name)))
 	}

@@ -164,7 +164,11 @@ func (p *planner) renderShift(moved shift) (patch.Edit, error) {
 		}
 	}
 	wanted := conditionTexts(new(p.shifted(*app, moved)))
-	for _, edit := range patch.Renumberings(file.Text, app.Source, end, moved.level.Number, moved.to.Number) {
+	var edits []patch.Edit
+	for _, less := range []float64{0, 1} { // of a whole number, `> 50` is read as `>= 51`
+		edits = append(edits, patch.Renumberings(file.Text, app.Source, end, moved.level.Number-less, moved.to.Number-less)...)
+	}
+	for _, edit := range edits {
 		text, _ := patch.Apply(file.Text, []patch.Edit{edit}) // a single edit clashes with none
 		h, err := p.reread(map[string]string{file.Path: text}, []string{app.Name})
 		if err == nil && slices.ContainsFunc(h.Model.Apps, func(a model.App) bool { return a.Name == app.Name && slices.Equal(conditionTexts(&a), wanted) }) {
@@ -206,11 +210,21 @@ func (p *planner) shiftThreshold(f check.Finding, kind Kind) []option {
 		if last < 0 || !cures(last) {
 			continue
 		}
-		c := p.movedBy(t, steps[sort.Search(last, cures)+1])
+		step := steps[sort.Search(last, cures)+1]
+		c := p.movedBy(t, step)
 		trial := p.try(c)
-		if fault = trial.fault(f.ID); fault == "" {
-			return []option{p.offer(f, kind, c, trial)}
+		if fault = trial.fault(f.ID); fault != "" {
+			continue
 		}
+		options := []option{p.offer(f, kind, c, trial)}
+		if trial.byHand != nil && !t.shared && kind == Hysteresis { // a number that cannot be edited can be given a dead band
+			t.shared = true
+			band := p.movedBy(t, step)
+			if trial = p.try(band); trial.byHand == nil && trial.fault(f.ID) == "" {
+				options = append(options, p.offer(f, kind, band, trial))
+			}
+		}
+		return options
 	}
 	switch {
 	case fault != "":

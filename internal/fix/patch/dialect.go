@@ -17,12 +17,14 @@ type dialect struct {
 	compare    func(t Test, v model.Value) string
 	changed    func(t Test) string
 	terminator string
+	// castCheck, given an item, keeps the cast of a number with a unit from failing on NULL.
+	castCheck string
 }
 
 var dialects = map[string]dialect{
-	RulesDSL:   {rulesBody, rulesCompare, rulesChanged, ";"}, // a bare return would swallow the next line
-	JavaScript: {scriptBody, scriptCompare, scriptChanged, ";"},
-	Groovy:     {methodBody, groovyCompare, groovyChanged, ""},
+	RulesDSL:   {rulesBody, rulesCompare, rulesChanged, ";", "%s.state instanceof Number && "}, // a bare return would swallow the next line
+	JavaScript: {scriptBody, scriptCompare, scriptChanged, ";", ""},
+	Groovy:     {methodBody, groovyCompare, groovyChanged, "", ""},
 }
 
 var symbols = map[model.Op]string{
@@ -51,6 +53,9 @@ func (d dialect) all(tests []Test) (string, error) {
 		}
 		if parts[i] = strings.Join(cases, " || "); len(cases) > 1 && len(tests) > 1 {
 			parts[i] = "(" + parts[i] + ")"
+		}
+		if d.castCheck != "" && t.HasUnit && (i == 0 || tests[i-1].Ref != t.Ref) {
+			parts[i] = fmt.Sprintf(d.castCheck, t.Ref.Device) + parts[i]
 		}
 	}
 	return strings.Join(parts, " && "), nil
@@ -82,6 +87,8 @@ func rulesCompare(t Test, v model.Value) string {
 		return fmt.Sprintf("%s.state.toString.toLowerCase.contains(%s)", t.Ref.Device, quote(literal))
 	case v.Unit != "":
 		literal = number(v.Number) + "|" + v.Unit.Symbol()
+	case t.HasUnit && v.Kind == model.NumberValue:
+		return fmt.Sprintf("(%s.state as Number).doubleValue %s %s", t.Ref.Device, symbols[t.Op], literal)
 	case t.IsString || v.Kind != model.NumberValue && !isConstant:
 		literal = quote(literal)
 	}

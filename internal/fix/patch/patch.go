@@ -41,6 +41,7 @@ type Test struct {
 	WithinS float64
 
 	IsString   bool   // an openHAB String item, whose "ON" is text and not a constant
+	HasUnit    bool   // an openHAB number with a unit, which no bare number is above or below
 	Capability string // on SmartThings
 	NewInput   string // the title, if Ref.Device is an input that a SmartApp has yet to ask for
 }
