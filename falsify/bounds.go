@@ -76,17 +76,23 @@ func (c *census) possible(r route, reach sim.Reach, cause *sim.Link) bool {
 		return true
 	}
 	f.stances, f.carries = nil, nil
+	var tested, unread bool
 	for _, h := range r.hops {
 		for _, t := range h.conditions() {
 			if f.swayed(t, true, r.rising) {
 				return true
 			}
+			tested, unread = tested || f.mentions(t), unread || h == r.hops[0] && restsOnUnknown(t)
 		}
 		if !h.command.Cell.HoldsState() && f.mentions(h.command.Value) {
 			return true
 		}
 	}
-	return false
+	return unread && !tested // what was not understood may be the test of the reading
+}
+
+func restsOnUnknown(t *sim.Term) bool {
+	return t != nil && (t.Op == model.OpUnknown || slices.ContainsFunc(t.Args, restsOnUnknown))
 }
 
 // airFacts returns what is certain at the first hop of a route that its sensor starts.

@@ -163,6 +163,9 @@ func (j *judge) harms(i int) bool {
 	case pastGate:
 		return !step.Blame.Unintended() && j.swayed(step)
 	case byCommand:
+		if step.Blame.Class == sim.Blameless && slices.ContainsFunc(g.hops, func(h hop) bool { return h.trigger.Latched() }) {
+			return false // a flag fires no schedule, so only a device's effect makes this an interaction
+		}
 		return !step.Blame.Unintended() && j.commandedByAnother(i) && (g.severity == model.High || !j.askedFor(i))
 	case unaided:
 		return step.Blame.Class == sim.Blameless

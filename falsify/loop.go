@@ -96,7 +96,7 @@ func (c *census) kicks(l *loop) []goal {
 // refires reports whether the command may start a rule of the loop with no device changing its state.
 func refires(c *sim.Command, rules []*sim.Rule) bool {
 	return slices.ContainsFunc(followers(c), func(t *sim.Trigger) bool {
-		return slices.Contains(rules, t.Rule) && (!c.Moves() || t.Kind != model.Changed)
+		return slices.Contains(rules, t.Rule) && !t.Latched() && (!c.Moves() || t.Kind != model.Changed)
 	})
 }
 
@@ -113,7 +113,7 @@ func (c *census) loopWays(t target, rules []*sim.Rule) []goal {
 				goals = append(goals, g)
 			}
 		}
-		if r.entry().Cell != nil && (len(leaders(r.entry())) > 0 || r.hearsOwnDevice()) && c.passable(r, &facts{}, nil) {
+		if r.entry().Cell != nil && !r.entry().Latched() && (len(leaders(r.entry())) > 0 || r.hearsOwnDevice()) && c.passable(r, &facts{}, nil) {
 			goals = append(goals, goal{route: r})
 		}
 	}
@@ -157,7 +157,9 @@ func (c *census) cycles() [][]*sim.Rule {
 		edge(r.Index, after+r.Index)
 		for _, command := range r.Commands {
 			for _, t := range followers(command) {
-				edge(after+r.Index, t.Rule.Index)
+				if !t.Latched() {
+					edge(after+r.Index, t.Rule.Index)
+				}
 			}
 			if command.Moves() || command.Cell != nil && command.Cell.Role == model.Setpoint {
 				edge(r.Index, rules+command.Cell.Device.Index)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
@@ -105,6 +106,12 @@ func (p *planner) plan(g *goal, s style) trial {
 	if g.start == pastGate {
 		p.passGate(g)
 		p.readyTarget(g)
+		return p.schedule(g)
+	}
+	if g.start == byCommand && g.formula != nil && !g.blocks && len(g.premises) > 0 && p.strongest {
+		// The call may itself lead to the route, by way of the answer.
+		p.follow(g.route, sim.Occurrence{Cell: g.entry().Cell, Value: g.entry().To})
+		p.byHandAgain(g.premises[0], acting)
 		return p.schedule(g)
 	}
 	for _, premise := range g.premises {
@@ -266,12 +273,32 @@ func (p *planner) schedule(g *goal) trial {
 	if sensor != nil && !sensor.Instant() {
 		atS[after] = atS[acting] + (p.horizonS-atS[acting])*0.9
 	}
+	startS := atS[starts]
+	if g.start == throughAir && !sensor.Instant() && !g.blocks {
+		if crossingS, ok := p.crossingS(atS[:]); ok {
+			startS, atS[after] = crossingS, crossingS+sensor.PeriodS+1.5
+		}
+	}
 	for i := range t.Inputs {
 		t.Inputs[i].TimeS = min(atS[t.phases[i]]+t.Inputs[i].TimeS, p.horizonS)
 	}
-	t.ClockS = math.Mod(p.env.ClockS-atS[starts]+86400, 86400)
+	t.ClockS = math.Mod(p.env.ClockS-startS+86400, 86400)
 	t.sort()
 	return t
+}
+
+// crossingS estimates when the devices that the plan starts will carry a slow sensor past its bar, given when each phase begins.
+func (p *planner) crossingS(atS []float64) (timeS float64, ok bool) {
+	t, firstS := &p.draft, p.horizonS
+	var links []*sim.Link
+	for _, link := range t.bar.sensor.Links {
+		if i := slices.IndexFunc(t.Inputs, func(in sim.Input) bool { return in.Cell != nil && in.Cell.Device == link.Device }); i >= 0 {
+			links, firstS = append(links, link), min(firstS, atS[t.phases[i]])
+		}
+	}
+	leftS := int(p.horizonS - firstS)
+	afterS := sort.Search(leftS, func(s int) bool { return t.bar.clearedBy(p.net, links, &t.Scenario, float64(s)) })
+	return firstS + float64(afterS), 0 < afterS && afterS < leftS
 }
 
 // sort orders the inputs by time, and then by phase.

@@ -133,7 +133,7 @@ func (s *searcher) pursue(q *quest) (r result) {
 		if r.violation == nil {
 			break
 		}
-		if found, ok := s.search(sequel); ok {
+		if found, ok := s.searchAfter(sequel, r.violation); ok {
 			r.violation.Breaks = append(r.violation.Breaks, sequel.policy)
 			r.violation.Severity = worse(worse(r.violation.Severity, raised(found.goal.risk())), found.goal.severity)
 		}
@@ -162,6 +162,17 @@ func (s *searcher) surest(q *quest, found trial) *Violation {
 		}
 	}
 	return v
+}
+
+// searchAfter is search for a sequel, which the finding's own run may already settle.
+func (s *searcher) searchAfter(sequel *quest, v *Violation) (trial, bool) {
+	s.runs = 0
+	if g := &sequel.goals[0]; g.harm() == v.Harm && g.formula != nil {
+		if t := (trial{Scenario: v.Scenario, goal: g}); g.air.class == sim.Alone && g.sensor().Instant() && s.try(&t).violates() {
+			return t, true
+		}
+	}
+	return s.search(sequel)
 }
 
 // search looks for a trial that reaches one of the worst goals that can be reached.

@@ -106,3 +106,13 @@ func TestHomesAndTheirTwins(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnreadTestOfAReadingBlocksTheProof(t *testing.T) {
+	homes, _ := readTwins(t, "testdata/homes/dc4-average.txtar")
+	files := homes["twin"]
+	files["home.rules"] = strings.Replace(files["home.rules"], "averageSince", "deviationSince", 1)
+	result := run(t, load(t, files.Dir(t)), check.Options{Policies: []string{"DC4"}})
+	if got := result.Checks[0].Verdict; got != check.NotFound {
+		t.Errorf("DC4 is %s, want %s", got, check.NotFound)
+	}
+}

@@ -29,6 +29,8 @@ func summary(v *falsify.Violation, own *home.Policy) string {
 		return fmt.Sprintf("%s, so that %s will %s.", influenceWords(v.Blame), app, outcome)
 	case from != nil:
 		return fmt.Sprintf("%s can set off %s by way of %s, which will then %s.", quoted(from.Command.Rule.App), app, cellName(from.Cell), outcome)
+	case v.Blame.Class != sim.Blameless:
+		return fmt.Sprintf("%s, so that %s will make %s %s.", influenceWords(v.Blame), quoted(v.Blame.Trigger.Rule.App), app, outcome)
 	}
 	return fmt.Sprintf("%s can %s.", app, outcome)
 }

@@ -30,6 +30,7 @@ func Compose(home *model.Home) *Network {
 		}
 	}
 	n.connectTimers()
+	n.pollLatches()
 	n.initialise()
 	return n
 }
@@ -148,23 +149,7 @@ func (n *Network) addRule(app *model.App, spec model.Rule, compiled map[*model.E
 			t.Timer = n.timer(event.Name)
 			t.Timer.Triggers = append(t.Timer.Triggers, t)
 		case model.Scheduled:
-			r.addPolls(event)
-		}
-	}
-}
-
-// slowestPollS is the longest schedule that still counts as watching the sensors that its rule reads.
-const slowestPollS = 30 * 60
-
-func (r *Rule) addPolls(schedule model.Event) {
-	if schedule.Every <= 0 || schedule.Every.Seconds() > slowestPollS {
-		return
-	}
-	for _, cell := range r.Reads {
-		if cell.Sensor() != nil {
-			t := &Trigger{Event: schedule, Rule: r, Cell: cell, Polls: true}
-			r.Triggers = append(r.Triggers, t)
-			cell.Triggers = append(cell.Triggers, t)
+			r.addPolls(event, func(c *Cell) bool { return c.Sensor() != nil })
 		}
 	}
 }

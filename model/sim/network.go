@@ -72,7 +72,7 @@ type Trigger struct {
 	Rule  *Rule
 	Cell  *Cell
 	Timer *Timer
-	// Polls marks a repeating schedule whose rule reads Cell, a sensor's point:
+	// Polls marks a repeating schedule whose rule reads Cell, a sensor's point or a flag set by its rules:
 	// the rule reacts to each change at the schedule's next tick.
 	Polls bool
 	// intended says, for a trigger on a sensor, which of its links are meant to fire the app.

@@ -314,7 +314,7 @@ func (s *Simulator) issue(t *Trigger, c *Command, from cause) issued {
 		}
 	}
 	switch {
-	case from.origin == nil, s.Blames != nil && from.origin.Rule.App != s.Blames:
+	case from.origin == nil, s.Blames != nil && from.origin.Rule.App != s.Blames, s.anyway(t, c):
 	case from.origin != t && s.Trace[from.step].Blame.Class != Blameless:
 		i.blame = s.Trace[from.step].Blame
 	default:

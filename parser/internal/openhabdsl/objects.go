@@ -101,6 +101,8 @@ func (d *dialect) callItem(x *flow.Exec, name string, call *flow.Call) (flow.Val
 		return x.EventPrevious(), trigger.Kind == model.Changed && trigger.Ref.Device == name
 	case "lastStateChange", "lastChange":
 		return flow.Instant{Seconds: x.Apply(model.OpSubtract, flow.Now().Seconds, sinceChange)}, true
+	case "averageSince", "medianSince": // they lag behind the state, but cross the same limits
+		return d.state(x, name, call), true
 	case "persist":
 		return nil, true
 	}
