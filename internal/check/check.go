@@ -9,6 +9,7 @@ import (
 
 	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/home"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/spelling"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
@@ -57,6 +58,7 @@ func Run(ctx context.Context, h *home.Home, options Options) (*Result, error) {
 	r.Checks = verdicts(policies, report, found, blindSpots(net))
 	r.sortOut(h, found, policies)
 	r.ask(net, report, found)
+	r.useLabels(naming.Of(h.Model))
 	return r, nil
 }
 

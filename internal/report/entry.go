@@ -43,8 +43,8 @@ func (p *page) finding(f *check.Finding) {
 	p.chain(f.Chain)
 	p.source(f.Source)
 	for _, field := range [][2]string{
-		{"Distance:", Distances(f.Distances)},
-		{"Adding:", strings.Join(f.Contributors, ", ")},
+		{"Distance:", p.labels.In(Distances(f.Distances))},
+		{"Adding:", p.labels.In(strings.Join(f.Contributors, ", "))},
 		{"Why:", UnintendedBecause(f.Labels)},
 		{"Breaks:", PolicyTitles(f.Breaks)},
 		{"Fix:", f.Remedy},

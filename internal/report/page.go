@@ -5,6 +5,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/iotseer/iotseer/internal/naming"
 )
 
 // The default report fits two screens.
@@ -97,7 +99,8 @@ const (
 // page collects lines of text.
 type page struct {
 	Report
-	lines []string
+	lines  []string
+	labels naming.Labels
 }
 
 func (p *page) paint(s style, text string) string {

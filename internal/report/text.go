@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/model"
 )
 
@@ -18,6 +19,9 @@ const maxFolded = 12
 // screens, however many findings there are.
 func Text(w io.Writer, r Report) error {
 	p, footer := &page{Report: r}, &page{Report: r}
+	if r.Model != nil {
+		p.labels = naming.Of(r.Model)
+	}
 	footer.footer()
 	entries := Group(r.Result.Findings)
 	p.add(p.paint(bold, Headline(r.Result)))
@@ -111,7 +115,7 @@ func (p *page) folded(entries []Entry, lastLine int) {
 		if len(e) > 1 {
 			tail = fmt.Sprintf(" (+%d more)", len(e)-1)
 		}
-		p.brief("  ", route(e[0]), e[0], tail)
+		p.brief("  ", p.route(e[0]), e[0], tail)
 	}
 	if shown < len(entries) {
 		p.add("  … and " + tally(entries[shown:]) + ".")
@@ -119,13 +123,13 @@ func (p *page) folded(entries []Entry, lastLine int) {
 }
 
 // route returns how a finding reaches its app, such as "TV + Fan → Mic → ".
-func route(f *check.Finding) string {
+func (p *page) route(f *check.Finding) string {
 	var hops string
 	if len(f.Causes) > 0 {
-		hops = Shorten(strings.Join(f.Causes, " + "), 22) + " → "
+		hops = Shorten(p.labels.In(strings.Join(f.Causes, " + ")), 22) + " → "
 	}
 	if f.Sensor != "" {
-		hops += Shorten(f.Sensor, 22) + " → "
+		hops += Shorten(p.labels.In(f.Sensor), 22) + " → "
 	}
 	return hops
 }
