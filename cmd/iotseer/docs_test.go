@@ -1,8 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"os"
+	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 )
 
@@ -29,6 +32,40 @@ func TestEveryFlagIsInTheManual(t *testing.T) {
 		for _, flag := range flags {
 			if !regexp.MustCompile(flag[1] + `[^\w-]`).Match(page) {
 				t.Errorf("docs/%s lacks %s %s", manualPages[cmd.Name()], cmd.Name(), flag[1])
+			}
+		}
+	}
+}
+
+func TestReadmeShowsRealOutput(t *testing.T) {
+	t.Chdir("../..")
+	readme, err := os.ReadFile("README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, shown, _ := strings.Cut(string(readme), "```text\n")
+	shown, _, _ = strings.Cut(shown, "```")
+	var out, errs bytes.Buffer
+	code := run(t.Context(), strings.Fields("check examples/quickstart --fail-on never"), &out, &errs)
+	if code != 0 || shown == "" || !strings.Contains(out.String(), shown) {
+		t.Errorf("exit code %d; the README shows\n%s\nbut the command prints\n%s%s", code, shown, &out, &errs)
+	}
+}
+
+func TestLinksInTheManualLeadSomewhere(t *testing.T) {
+	pages, err := filepath.Glob("../../docs/*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	link := regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, match := range link.FindAllSubmatch(text, -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), string(match[1]))); err != nil {
+				t.Errorf("%s: %v", page, err)
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iotseer/iotseer/internal/naming"
 	"github.com/iotseer/iotseer/internal/prose"
 	"github.com/iotseer/iotseer/internal/report"
 	"github.com/iotseer/iotseer/model"
@@ -102,6 +103,7 @@ type Row struct {
 // Rows returns the choices in few rows, worst first; none if there was nothing to choose.
 func (r *Result) Rows() []Row {
 	var rows []Row
+	labels := naming.Of(r.Home.Model)
 	for _, c := range r.Audit.Choices {
 		row := Row{Verdict: c.Verdict, Label: c.label(), Findings: c.Findings, severity: c.severity}
 		for _, b := range c.Bind {
@@ -109,7 +111,7 @@ func (r *Result) Rows() []Row {
 			if slices.ContainsFunc(c.Bind, func(other Binding) bool { return other.Input == b.Input && other.File != b.File }) {
 				name += " of " + b.File
 			}
-			row.Inputs, row.Devices = append(row.Inputs, name), append(row.Devices, []string{b.Device})
+			row.Inputs, row.Devices = append(row.Inputs, name), append(row.Devices, []string{labels.In(b.Device)})
 		}
 		if len(c.Bind) > 0 {
 			rows = append(rows, row)
