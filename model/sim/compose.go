@@ -30,6 +30,7 @@ func Compose(home *model.Home) *Network {
 		}
 	}
 	n.connectTimers()
+	n.pollRenewingTimers()
 	n.pollLatches()
 	n.initialise()
 	return n
@@ -149,7 +150,7 @@ func (n *Network) addRule(app *model.App, spec model.Rule, compiled map[*model.E
 			t.Timer = n.timer(event.Name)
 			t.Timer.Triggers = append(t.Timer.Triggers, t)
 		case model.Scheduled:
-			r.addPolls(event, func(c *Cell) bool { return c.Sensor() != nil })
+			r.addPolls(event, (*Cell).senses)
 		}
 	}
 }

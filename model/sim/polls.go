@@ -2,6 +2,7 @@ package sim
 
 import (
 	"slices"
+	"time"
 
 	"github.com/iotseer/iotseer/model"
 )
@@ -22,6 +23,42 @@ func (r *Rule) addPolls(schedule model.Event, watched func(*Cell) bool) {
 	}
 }
 
+func (c *Cell) senses() bool { return c.Sensor() != nil }
+
+// pollRenewingTimers treats a timer that runs from start-up, and keeps setting itself again, as a schedule.
+func (n *Network) pollRenewingTimers() {
+	for _, r := range n.Rules {
+		for _, t := range r.Triggers {
+			if every := t.Timer.renewsEvery(); every > 0 {
+				r.addPolls(model.Event{Kind: model.Scheduled, Every: every, Source: t.Source}, (*Cell).senses)
+			}
+		}
+	}
+}
+
+// renewsEvery returns the period of a timer that runs for ever, or 0.
+func (timer *Timer) renewsEvery() (every time.Duration) {
+	if timer == nil {
+		return 0
+	}
+	started := false
+	for _, w := range timer.Writers {
+		if w.Kind == model.CancelTimer || w.Delay == nil {
+			continue
+		}
+		for _, t := range w.Rule.Triggers {
+			started = started || t.Kind == model.Started
+			if t.Timer == timer && w.Delay.Op == model.OpConst {
+				every = time.Duration(w.Delay.Value.Number * float64(time.Second))
+			}
+		}
+	}
+	if !started {
+		return 0
+	}
+	return every
+}
+
 // pollLatches lets repeating schedules watch the flags in which other rules note what a sensor saw.
 func (n *Network) pollLatches() {
 	for _, r := range n.Rules {
@@ -34,11 +71,12 @@ func (n *Network) pollLatches() {
 }
 
 // latchedFor reports whether the cell is a variable or plain item to which
-// another app, started by a sensor that devices reach, gives a fixed value.
+// another app, started by a sensor that devices reach, gives a fixed value or the reading.
 func (c *Cell) latchedFor(r *Rule) bool {
-	felt := func(t *Trigger) bool { return t.Cell.Sensor() != nil && len(t.Cell.Sensor().Links) > 0 }
+	felt := func(t *Trigger) bool { return t.Cell.senses() && len(t.Cell.Sensor().Links) > 0 }
 	return (c.Device == nil || c.Role == model.Other) && slices.ContainsFunc(c.Writers, func(w *Command) bool {
-		return w.Rule.App != r.App && w.Value.Op == model.OpConst && slices.ContainsFunc(w.Rule.Triggers, felt)
+		notes := w.Value.Op == model.OpConst || w.Value.Op == model.OpEventValue || w.Value.Cell.senses()
+		return w.Rule.App != r.App && notes && slices.ContainsFunc(w.Rule.Triggers, felt)
 	})
 }
 
