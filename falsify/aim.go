@@ -53,7 +53,8 @@ func (b bar) clearedBy(net *sim.Network, links []*sim.Link, s *sim.Scenario, sec
 func (p *planner) aim(g *goal, air influence) bool {
 	ending := air.class == sim.Ended
 	if air.class == sim.Alone && !p.reverse {
-		p.expect(stateCell(air.links[0].Device, model.Active), stateCell(air.links[0].Device, model.Active).Spell(model.Active))
+		on := p.starting(air.links[0])
+		p.expect(on.Cell, on.Value)
 		p.pin(air.links[0].Device)
 	}
 	b, met := p.meetAtSensor(g.route, air)
@@ -72,7 +73,7 @@ func (p *planner) aim(g *goal, air influence) bool {
 	}
 	for _, link := range links {
 		cell := stateCell(link.Device, model.Active)
-		on, off := sim.Input{Cell: cell, Value: cell.Spell(model.Active)}, sim.Input{Cell: cell, Value: cell.Spell(model.Idle)}
+		on, off := p.starting(link), sim.Input{Cell: cell, Value: cell.Spell(model.Idle)}
 		switch {
 		case ending, p.reverse && (link.Flash || link.Device.Travels || !b.sensor.Instant()):
 			p.add(on, early)
@@ -94,6 +95,16 @@ func (p *planner) aim(g *goal, air influence) bool {
 		}
 	}
 	return met && enough
+}
+
+// starting returns the input that starts a link's device: in full, or dimmed if the style says so and that makes a difference.
+func (p *planner) starting(link *sim.Link) sim.Input {
+	states := link.Device.States
+	if i := slices.IndexFunc(states, func(c *sim.Cell) bool { return c.Role == model.Level }); i >= 0 && p.dimmedPct > 0 && link.Sensor.Channel == model.Illuminance {
+		return sim.Input{Cell: states[i], Value: model.Number(p.dimmedPct)}
+	}
+	cell := stateCell(link.Device, model.Active)
+	return sim.Input{Cell: cell, Value: cell.Spell(model.Active)}
 }
 
 // carryPast plans for the device that the goal starts to carry a reading past

@@ -25,6 +25,7 @@ type style struct {
 	reverse   bool    // act by stopping the cause, and bring the premises about afterwards
 	strongest bool    // begin with each unknown at its most helpful end
 	repeats   int     // how often a brief cause comes and goes first, for rules that count
+	dimmedPct float64 // if set, how far a cause that has levels is turned up
 	random    *rand.Rand
 }
 
@@ -41,13 +42,15 @@ func plainStyles(horizonS float64) []style {
 		{gapS: usualS, repeats: 5},
 		{gapS: horizonS / 2, reassert: true},
 		{gapS: horizonS / 3, reverse: true, strongest: true},
+		{gapS: usualS, dimmedPct: 50},
+		{gapS: usualS, dimmedPct: 20},
 	}
 }
 
 func randomStyle(random *rand.Rand, horizonS float64) style {
 	coin := func() bool { return random.IntN(3) == 0 }
 	gapS := math.Floor(math.Pow(horizonS/2, random.Float64())) - 1
-	return style{gapS, coin(), coin(), coin(), max(random.IntN(16)-8, 0), random}
+	return style{gapS, coin(), coin(), coin(), max(random.IntN(16)-8, 0), float64(max(random.IntN(20)-10, 0) * 10), random}
 }
 
 // phase is when an input comes.

@@ -116,3 +116,11 @@ func TestAnUnreadTestOfAReadingBlocksTheProof(t *testing.T) {
 		t.Errorf("DC4 is %s, want %s", got, check.NotFound)
 	}
 }
+
+func TestAWitnessSaysHowFarALampIsDimmed(t *testing.T) {
+	homes, _ := readTwins(t, "testdata/homes/dimmed.txtar")
+	inputs := run(t, load(t, homes["want"].Dir(t)), check.Options{}).Findings[0].Inputs
+	if want := "someone sets Lamp to 50 %"; len(inputs) != 1 || inputs[0].Text != want {
+		t.Errorf("inputs are %v, want only %q", inputs, want)
+	}
+}

@@ -83,6 +83,9 @@ func (n *narrator) inputStep(step *sim.Step) {
 	switch {
 	case cell.Role == model.Reading:
 		in.Text = fmt.Sprintf("%s comes to read %s %s", d.Name, quantity.Decimals(step.Value.Number, 1), unitOf(n.Network, d.Meter))
+	case cell.Role == model.Level && 0 < step.Value.Number && step.Value.Number < 100:
+		in.Value = step.Value.String()
+		in.Text = fmt.Sprintf("someone sets %s to %s %%", d.Name, in.Value)
 	case state != "" && d.Entry.Class == catalogue.Detector:
 		in.Text = fmt.Sprintf("%s reports %s", d.Name, sideOf(d, state).Word)
 	case state != "" && d.Entry.Class == catalogue.Mode:
