@@ -14,9 +14,10 @@ const shortestRunS = 10
 
 // bar is the level that a sensor must be brought past.
 type bar struct {
-	sensor  *sim.Sensor
-	rising  bool
-	numeric bool // else the sensor's own threshold decides
+	sensor   *sim.Sensor
+	rising   bool
+	numeric  bool // else the sensor's own threshold decides
+	anywhere bool // no reading was found at which the route stops being taken
 	// pass is the nearest reading at which the route is taken, and fail the nearest at which it is not.
 	pass, fail float64
 }
@@ -206,6 +207,7 @@ func (p *planner) meetAtSensor(r route, air influence) (b bar, met bool) {
 		}
 		p.rollBack(m)
 	}
+	b.anywhere = true
 	p.follow(r, at(b.pass))
 	return b, false
 }

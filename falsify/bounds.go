@@ -16,7 +16,7 @@ func (c *census) reach(sensor *sim.Sensor, links []*sim.Link) sim.Reach {
 func (c *census) influences(r route) []influence {
 	sensor, entry := r.sensor(), r.entry()
 	if !c.possible(r, c.reaches[sensor], nil) {
-		return nil
+		return c.prompts(r)
 	}
 	var all []influence
 	var intended, weak, opposed []*sim.Link
@@ -51,6 +51,24 @@ func (c *census) influences(r route) []influence {
 		all = append(all, influence{sim.Ended, opposed})
 	}
 	return all
+}
+
+// prompts returns the influence that can start a route which any new reading would, if there is one.
+func (c *census) prompts(r route) []influence {
+	sensor, entry := r.sensor(), r.entry()
+	if entry.Polls || entry.Cell.Role != model.Reading || !c.passable(r, c.airFacts(r, c.reaches[sensor], nil), nil) {
+		return nil
+	}
+	if r.rising = !r.rising; c.possible(r, c.reaches[sensor], nil) {
+		return nil // the reading does decide, by moving the other way
+	}
+	links := slices.DeleteFunc(slices.Clone(sensor.Links), func(l *sim.Link) bool {
+		return !entry.Intends(l) || !pushes(c.reach(sensor, []*sim.Link{l}), !r.rising)
+	})
+	if len(links) == 0 {
+		return nil
+	}
+	return []influence{{sim.Intended, links}}
 }
 
 func pushes(reach sim.Reach, up bool) bool { return up && reach.Rises || !up && reach.Falls }

@@ -57,7 +57,7 @@ func (s *searcher) witness(q *quest, found trial) *Violation {
 	if g.air.class == sim.Alone && g.loop == nil {
 		v.Blame.Causes = slices.DeleteFunc(v.Blame.Causes, func(c sim.Cause) bool { return c.Link != g.air.links[0] })
 	}
-	if v.Blame.Class != sim.Blameless && t.bar.numeric && v.Blame.Trigger.Cell.Sensor() == t.bar.sensor && g.loop == nil {
+	if v.Blame.Class != sim.Blameless && t.bar.numeric && !t.bar.anywhere && v.Blame.Trigger.Cell.Sensor() == t.bar.sensor && g.loop == nil {
 		limit := math.Round(t.bar.pass*1e3) / 1e3
 		v.Threshold = &limit
 	}

@@ -78,7 +78,7 @@ func assumptionWords(t *sim.Term) string {
 	if unknown == nil {
 		return "a condition that cannot be worked out holds: " + t.Expr.String()
 	}
-	return fmt.Sprintf("what was not understood at %s allows it (%s)", unknown.Source, unknown.Name)
+	return fmt.Sprintf("a test that cannot be worked out (%s, at %s) lets the rule act", unknown.Name, unknown.Source)
 }
 
 // weakGuesses returns the doubtful inferences about the devices in the chain.

@@ -107,13 +107,13 @@ func TestHomesAndTheirTwins(t *testing.T) {
 	}
 }
 
-func TestAnUnreadTestOfAReadingBlocksTheProof(t *testing.T) {
+func TestAnUnreadTestOfAReadingMayHold(t *testing.T) {
 	homes, _ := readTwins(t, "testdata/homes/dc4-average.txtar")
 	files := homes["twin"]
 	files["home.rules"] = strings.Replace(files["home.rules"], "averageSince", "deviationSince", 1)
 	result := run(t, load(t, files.Dir(t)), check.Options{Policies: []string{"DC4"}})
-	if got := result.Checks[0].Verdict; got != check.NotFound {
-		t.Errorf("DC4 is %s, want %s", got, check.NotFound)
+	if len(result.Findings) != 1 || result.Findings[0].Certainty != check.Possible {
+		t.Errorf("got %q, want one possible finding", briefs(result))
 	}
 }
 

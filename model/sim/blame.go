@@ -44,11 +44,16 @@ func (s *Simulator) blame(origin, fired *Trigger, i issued) Blame {
 	first := len(s.causes)
 	switch {
 	case q.wouldAt(share{}):
-		if q.direct && q.wouldBefore() {
-			return b
-		}
 		b.Class = Ended
 		s.accuseLatest(sensor)
+		if q.direct && q.wouldBefore() {
+			// Any reading would have done, and the device merely brought one about.
+			if fired.Polls || origin.Cell.Role != model.Reading || len(s.causes) == first || !origin.Intends(s.causes[first].Link) {
+				s.causes = s.causes[:first]
+				return Blame{Trigger: origin}
+			}
+			b.Class = Intended
+		}
 	case intended != share{} && q.wouldAt(intended):
 		b.Class = Intended
 		q.accuseFewest(suspects, origin.Intends)

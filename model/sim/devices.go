@@ -115,6 +115,9 @@ func (s *Simulator) publish(cell *Cell, v model.Value, step int) {
 func (s *Simulator) operate(cell *Cell, v model.Value, step int) {
 	d, now := cell.Device, &s.devices[cell.Device.Index]
 	state, level := cell.Meaning(v)
+	if cell.brightens(v) {
+		state, level, v = model.Active, min(now.level+0.1, 1), model.Null()
+	}
 	if state == "" && d.Entry.Class != catalogue.Mode {
 		if cell.Role == model.Power && v.Kind == model.TextValue {
 			s.publish(cell, v, step)

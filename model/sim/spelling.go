@@ -127,6 +127,11 @@ func (c *Cell) Matches(a, b model.Value) bool {
 	return first != "" && first == second
 }
 
+// brightens reports whether the value turns a dimmer up by a step.
+func (c *Cell) brightens(v model.Value) bool {
+	return c.Role == model.Level && !c.Inverted && Same(v, model.Text("increase"))
+}
+
 func isToggle(v model.Value) bool { return Same(v, model.Text("toggle")) }
 
 // tidy rounds away the error of a unit conversion, so that 78.8 °F equals 78.8 °F.

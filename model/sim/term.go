@@ -52,6 +52,9 @@ func (c *Command) gives(value *Term, state model.State) *Term {
 		return &Term{Op: model.OpIf, Args: []*Term{value.Args[0], c.gives(value.Args[1], state), c.gives(value.Args[2], state)}}
 	case value.Op == model.OpConst && value.Value.Known() && !isToggle(value.Value):
 		got, _ := c.Cell.Meaning(value.Value)
+		if c.Cell.brightens(value.Value) {
+			got = model.Active
+		}
 		return &Term{Op: model.OpConst, Value: model.Bool(got == state)}
 	case state == model.Active:
 		return &Term{Op: OpActivates, Cell: c.Cell, Args: []*Term{value, c.unknown}}
