@@ -43,23 +43,39 @@ func (b *builder) build(s *statement, t tree) {
 	if len(idiom.Merge(c.triggers)) == 0 {
 		b.fail(b.app.Source, `these triggers never come at the same moment; join them with "or"`)
 	}
-	allowed := b.restrictions(t.restrictions)
+	choosing, restricting := t.splitRestrictions()
+	chosen, allowed := b.restrictions(choosing), b.restrictions(restricting)
 	delay, timed := idiom.ParseDuration(s.delay)
 	if s.delay != "" && !timed {
 		b.fail(b.app.Source, fmt.Sprintf("%q is not a delay; write one like: 90 s or 5 min", s.delay))
 	}
 	for i, list := range t.actions {
-		triggers := slices.Clone(c.triggers)
-		if i > 0 {
+		triggers, branch := slices.Clone(c.triggers), chosen
+		if i > 0 && len(choosing) > 0 {
+			branch = model.Not(chosen)
+		} else if i > 0 {
 			triggers = otherwise(c)
 		}
 		for j := range triggers {
-			triggers[j].When = model.And(triggers[j].When, allowed)
+			triggers[j].When = model.And(triggers[j].When, branch, allowed)
 		}
 		if actions := b.actions(list, delay); b.fault == nil {
 			ifttt.AddRules(&b.app, triggers, actions, s.filter)
 		}
 	}
+}
+
+// splitRestrictions sets apart those that an `else` belongs to: the inner `if`
+// of "when Door opens, if Mode is away then … else …".
+func (t tree) splitRestrictions() (choosing, restricting []grammar.IRestrictionContext) {
+	for _, r := range t.restrictions {
+		if first := r.GetStart().(*token); first.says("if") && first.GetTokenIndex() < t.actions[0].GetStart().GetTokenIndex() {
+			choosing = append(choosing, r)
+		} else {
+			restricting = append(restricting, r)
+		}
+	}
+	return choosing, restricting
 }
 
 func (b *builder) restrictions(list []grammar.IRestrictionContext) (allowed *model.Expr) {

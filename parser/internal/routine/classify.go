@@ -13,8 +13,10 @@ type classifier struct {
 	// hasService is set in an applet whose first action is a step.
 	hasService bool
 	hasThen    bool
-	inActions  bool
-	depth      int // of the brackets open in a condition
+	// conditionFirst is set in a statement that begins with what starts it.
+	conditionFirst bool
+	inActions      bool
+	depth          int // of the brackets open in a condition
 }
 
 // classify changes the kinds of the tokens, and reports whether the statement
@@ -30,7 +32,7 @@ func classify(tokens phrase, isApplet bool) (conditionFirst bool) {
 		c.colonless = c.lacksColon(c.skipJoints(then), isApplet || c.capitals)
 		c.hasService = (isApplet || c.capitals) && c.serviceLength(c.skipJoints(then), c.colonless) > 0
 	}
-	c.inActions = !conditionFirst
+	c.conditionFirst, c.inActions = conditionFirst, !conditionFirst
 	for i := 0; !tokens[i].is(kindEnd); {
 		switch t := tokens[i]; {
 		case t.is(joints...):
@@ -110,8 +112,8 @@ func (c *classifier) joint(start int) (end int) {
 		}
 	}
 	switch {
-	case kept.is(kindIf) && start > 0 && c.tokens[0].is(kindIf):
-		kept.kind = kindWhile // "if Door opens when Mode is away"
+	case kept.is(kindIf) && start > 0 && c.conditionFirst:
+		kept.kind = kindWhile // "if Door opens when Mode is away", "at 14:00 if Mode is away"
 	case weight(kept) > 0:
 	case c.tokens[end].is(kindEnd, kindClose):
 		kept.kind = kindDropped

@@ -106,7 +106,8 @@ func (t tree) name() string {
 	var kept phrase
 	restricted := false
 	for _, token := range t.tokens {
-		if restricted = token.is(kindWhile, kindUnless) || restricted && !token.is(kindThen); !restricted {
+		restricted = token.is(kindWhile, kindUnless) || restricted && !token.is(kindThen)
+		if secondComma := len(kept) > 0 && token.text == "," && kept[len(kept)-1].text == ","; !restricted && !secondComma {
 			kept = append(kept, token)
 		}
 	}

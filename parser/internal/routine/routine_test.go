@@ -75,6 +75,28 @@ func TestLooseOrderOfWords(t *testing.T) {
 	expect(t, "if Door is unlocked then lock it after 5 min", "Door.lock=unlocked if Door.lock == unlocked => Door.lock=locked +300")
 }
 
+func TestATimeMayBeFollowedByAnIf(t *testing.T) {
+	for _, text := range []string{
+		"at 14:00 if Mode is away then start V",
+		"at 14:00 if Mode is away, start V",
+		"at 14:00, if Mode is away, start V",
+		"at 14:00 start V if Mode is away",
+	} {
+		expect(t, text, "clock(at 14:00) if Mode == away => V.switch=on")
+	}
+	if got := readOne(t, "at 14:00, if Mode is away, start V").Name; got != "at 14:00, start V" {
+		t.Errorf("got the title %q", got)
+	}
+}
+
+func TestElseBelongsToAnInnerIf(t *testing.T) {
+	expect(t, "at 14:00 if Mode is away then start V else stop V",
+		"clock(at 14:00) if Mode == away => V.switch=on\nclock(at 14:00) if not (Mode == away) => V.switch=off")
+	expect(t, "when Bell is pressed, if Mode is away then lock B else unlock B unless V is on",
+		"Bell.button=pushed if Mode == away and not (V.switch == on) => B.lock=locked\n"+
+			"Bell.button=pushed if not (Mode == away) and not (V.switch == on) => B.lock=unlocked")
+}
+
 func TestAStateThatMustLastIsTimed(t *testing.T) {
 	want := "Hall.motion => start(stays1) +300 when Hall.motion == inactive, cancel(stays1) when not (Hall.motion == inactive)\n" +
 		"timer(stays1) if Hall.motion == inactive => Lamp.switch=off"
