@@ -116,6 +116,33 @@ func TestOnlyWhatTheAppDoesIsReported(t *testing.T) {
 	}
 }
 
+// 800 lm gives 800 / (4π · 0.5²) = 255 lx at 0.5 m, and 4 lx at 4 m. The rule wants 100 lx.
+func TestAChainCanBeStartedThroughTheAir(t *testing.T) {
+	const started = "started G1 [Vacuum] Let me out"
+	for _, tc := range []struct {
+		distance, ambient, want string
+		certainty               check.Certainty
+	}{
+		{"0.5 m", "0 lx", started, check.Expected},
+		{"0.5 m", "0..50 lx", started, check.Expected},
+		{"4 m", "0 lx", "", ""},
+		{"4 m", "0..50 lx", "", ""},
+		{"4 m", "0..99 lx", started, check.Possible},
+		{"0.5..4 m", "0 lx", started, check.Possible},
+	} {
+		h := flat(unlockOnMotion, rule("Clean when bright", "Item Lux changed", "if (Lux.state > 100) Vacuum.sendCommand(ON)"))
+		h["home.items"] += "\nSwitch Lamp\nNumber Lux"
+		h["home.yaml"] = strings.Replace(h["home.yaml"], "distances: {", fmt.Sprintf(`  Lamp: {kind: light, room: den, effects: {light: 800 lm}}
+  Lux:  {kind: illuminance-sensor, room: den}
+rooms: {den: {illuminance: %s}}
+distances: {Lux: {Lamp: %s}, `, tc.ambient, tc.distance), 1)
+		r := mustRun(t, h.Dir(t), pasted(rule("New", daily, "Lamp.sendCommand(ON)")), Options{})
+		if outline(r) != tc.want || tc.want != "" && r.Findings[0].Certainty != tc.certainty {
+			t.Errorf("at %s with %s: got %q, want %q, %s", tc.distance, tc.ambient, outline(r), tc.want, tc.certainty)
+		}
+	}
+}
+
 // Either heater warms the room from 20 °C past 24 °C in 20 min, and there is one DC4 finding for both.
 func TestAnyCauseOfAFindingCanStartIt(t *testing.T) {
 	dir := genhome.Home{

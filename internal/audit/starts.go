@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/iotseer/iotseer/internal/check"
+	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
 )
 
 // starts holds all that the audited apps can set going, by their own commands
-// or through the rules that those fire.
+// or through the rules that those fire, directly or through the air.
 //
 // A check lets a person start any device, so a home has its findings whether
 // or not an app starts their causes, and comparing two checks cannot show that
@@ -23,13 +24,24 @@ type starts struct {
 	awaited       map[string]bool // the devices whose changes fire an audited app
 	reachAir      bool            // some of the devices reach a sensor
 	queue         []firing
-	origins       map[firing]*sim.Command
+	leads         map[firing]lead
+	// sure and guessed are what the started devices do to sensors, not yet followed.
+	sure, guessed []reading
+	network       *sim.Network
+	horizonS      float64
+}
+
+// lead is the way from an audited app to something that it sets going.
+type lead struct {
+	origin *sim.Command // of an audited app
+	air    *sim.Link    // the first hop through the air, if any
+	guess  *sim.Link    // the first such hop that rests on a guess, if any
 }
 
 // start is how something is set going.
 type start struct {
-	origin *sim.Command // of an audited app
-	text   string
+	lead
+	text string
 }
 
 // firing is a rule that runs on an event, whose value may be unknown.
@@ -38,11 +50,12 @@ type firing struct {
 	event sim.Occurrence
 }
 
-func findStarts(h *model.Home, audited map[string]bool) *starts {
-	network := sim.Compose(h)
+func findStarts(h *home.Home, audited map[string]bool) *starts {
+	network := sim.Compose(h.Model)
 	s := &starts{
 		env: network.NewEnv(), devices: map[string]start{}, apps: map[string]start{},
-		awaited: map[string]bool{}, origins: map[firing]*sim.Command{},
+		awaited: map[string]bool{}, leads: map[firing]lead{},
+		network: network, horizonS: h.HorizonS(),
 	}
 	for _, rule := range network.Rules {
 		if !audited[rule.App.Name] {
@@ -56,10 +69,24 @@ func findStarts(h *model.Home, audited map[string]bool) *starts {
 			s.queue = append(s.queue, first)
 		}
 	}
-	for i := 0; i < len(s.queue); i++ {
-		s.run(s.queue[i])
+	// The first way found to a device is kept, so the surer ways go first.
+	for {
+		switch {
+		case len(s.queue) > 0:
+			s.run(shift(&s.queue))
+		case len(s.sure) > 0:
+			s.report(shift(&s.sure))
+		case len(s.guessed) > 0:
+			s.report(shift(&s.guessed))
+		default:
+			return s
+		}
 	}
-	return s
+}
+
+func shift[T any](queue *[]T) (first T) {
+	first, *queue = (*queue)[0], (*queue)[1:]
+	return first
 }
 
 func (s *starts) run(f firing) {
@@ -71,48 +98,49 @@ func (s *starts) run(f firing) {
 		if !s.mayBe(f.rule.Condition, true) || !s.mayBe(command.Guard, true) {
 			continue
 		}
-		origin := cmp.Or(s.origins[f], command)
-		if name := f.rule.App.Name; origin.Rule.App.Name != name && s.apps[name].origin == nil {
-			s.apps[name] = start{origin, fmt.Sprintf("%q can set off %q", origin.Rule.App.Name, name)}
+		by := cmp.Or(s.leads[f], lead{origin: command})
+		if name := f.rule.App.Name; by.origin.Rule.App.Name != name && s.apps[name].origin == nil {
+			s.apps[name] = start{by, fmt.Sprintf("%q can set off %q%s", by.origin.Rule.App.Name, name, by.airWords())}
 		}
 		switch command.Kind {
 		case model.StartTimer, model.ResetTimer:
 			for _, timer := range command.Timers {
 				for _, trigger := range timer.Triggers {
-					s.enqueue(firing{rule: trigger.Rule}, origin)
+					s.enqueue(firing{rule: trigger.Rule}, by)
 				}
 			}
 		case model.Send, model.Update:
 			for _, value := range s.values(command.Value) {
-				s.write(command, value, origin)
+				s.write(command, value, by)
 			}
 		}
 	}
 }
 
-func (s *starts) enqueue(f firing, origin *sim.Command) {
-	if s.origins[f] == nil {
-		s.origins[f], s.queue = origin, append(s.queue, f)
+func (s *starts) enqueue(f firing, by lead) {
+	if s.leads[f].origin == nil {
+		s.leads[f], s.queue = by, append(s.queue, f)
 	}
 }
 
-func (s *starts) write(command *sim.Command, value model.Value, origin *sim.Command) {
+func (s *starts) write(command *sim.Command, value model.Value, by lead) {
 	cell := command.Cell
 	state, _ := cell.Meaning(value)
 	if command.Moves() && state == "" && cell.Device.Rest() == model.Idle {
 		value = model.Value{} // a toggle, or a word that could mean either
 	}
-	s.publish(command, cell, value, origin)
+	s.publish(command, cell, value, by)
 	if device := cell.Device; command.Moves() || cell.Role == model.Setpoint && command.Kind == model.Send {
 		if (state != model.Idle || device.Travels) && s.devices[device.Name].origin == nil {
-			s.devices[device.Name] = start{origin, phrase(origin, command, state)}
+			s.devices[device.Name] = start{by, phrase(by, command, state)}
 			s.reachAir = s.reachAir || len(device.Links) > 0
+			s.spread(device, by)
 		}
 		for _, other := range device.States {
 			if other != cell && state == "" {
-				s.publish(nil, other, model.Value{}, origin)
+				s.publish(nil, other, model.Value{}, by)
 			} else if other != cell {
-				s.publish(nil, other, other.Spell(state), origin)
+				s.publish(nil, other, other.Spell(state), by)
 			}
 		}
 	}
@@ -120,17 +148,17 @@ func (s *starts) write(command *sim.Command, value model.Value, origin *sim.Comm
 
 // publish fires the rules that wait on a cell. The command is nil if the cell
 // only reports what was sent to another.
-func (s *starts) publish(command *sim.Command, cell *sim.Cell, value model.Value, origin *sim.Command) {
+func (s *starts) publish(command *sim.Command, cell *sim.Cell, value model.Value, by lead) {
 	for _, trigger := range cell.Triggers {
 		commanded := command != nil && command.Kind == model.Send
 		if (trigger.Kind != model.Commanded || commanded) && (!value.Known() || !trigger.To.Known() || cell.Matches(value, trigger.To)) {
-			s.enqueue(firing{trigger.Rule, sim.Occurrence{Cell: cell, Value: cmp.Or(value, trigger.To)}}, origin)
+			s.enqueue(firing{trigger.Rule, sim.Occurrence{Cell: cell, Value: cmp.Or(value, trigger.To)}}, by)
 		}
 	}
 }
 
-func phrase(origin, command *sim.Command, state model.State) string {
-	device := command.Cell.Device
+func phrase(by lead, command *sim.Command, state model.State) string {
+	device, origin := command.Cell.Device, by.origin
 	verb := device.Entry.Active.Verb
 	if state == model.Idle {
 		verb = device.Entry.Idle.Verb
@@ -139,7 +167,7 @@ func phrase(origin, command *sim.Command, state model.State) string {
 	if through := command.Rule.App; through != origin.Rule.App && !through.Implicit {
 		text += fmt.Sprintf(", through %q", through.Name)
 	}
-	return text
+	return text + by.airWords()
 }
 
 // values returns what a term may come to; an unknown stands for anything.
@@ -200,13 +228,17 @@ func (s *starts) explain(f *changed) bool {
 		how = s.apps[f.App]
 	}
 	if contributor := s.first(f.Contributors, f); how.origin == nil && contributor.origin != nil {
-		how, aside = start{contributor.origin, contributor.text + ", which adds to this"}, true
+		how, aside = start{contributor.lead, contributor.text + ", which adds to this"}, true
 	}
 	if how.origin == nil || f.Policy == "DC3" {
 		return false
 	}
 	step := check.Step{Kind: check.RuleStep, Text: how.text, App: how.origin.Rule.App.Name, Source: &how.origin.Source}
 	f.Summary, f.Chain, f.aside = how.text+". "+f.Summary, slices.Concat([]check.Step{step}, f.Chain), aside
+	if link := how.guess; link != nil {
+		f.Certainty = check.Possible
+		f.DependsOn = slices.Concat([]string{fmt.Sprintf("%s has enough effect on %s", link.Device.Name, link.Sensor.Device.Name)}, f.DependsOn)
+	}
 	return true
 }
 

@@ -55,7 +55,7 @@ func (s *subject) try(ctx context.Context, c choice, before *check.Result) (*tri
 			return check.Run(ctx, &variant, s.options.Check)
 		})
 	}
-	t.starts = findStarts(h.Model, t.apps)
+	t.starts = findStarts(h, t.apps)
 	t.withoutApps, t.startedDevicesOnly = checkVariant(t.removeApps), checkVariant(t.stillOtherDevices)
 	for i, f := range slices.Concat(t.result.Findings, t.result.Accepted) {
 		found := changed{Finding: f, accepted: i >= len(t.result.Findings)}

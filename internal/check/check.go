@@ -65,7 +65,7 @@ func Run(ctx context.Context, h *home.Home, options Options) (*Result, error) {
 func searchOptions(h *home.Home) falsify.Options {
 	labels := newLabeller(h)
 	return falsify.Options{
-		HorizonS: h.Horizon.Seconds(),
+		HorizonS: h.HorizonS(),
 		Intended: func(app *model.App, link *sim.Link, letsIn bool) bool {
 			return labels.label(app, link, letsIn).Intended
 		},

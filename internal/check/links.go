@@ -1,10 +1,8 @@
 package check
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/home"
 	"github.com/iotseer/iotseer/model"
 	"github.com/iotseer/iotseer/model/sim"
@@ -22,7 +20,7 @@ func Links(h *home.Home) []Link {
 	}
 	for _, sensor := range net.Sensors {
 		for i, l := range sensor.Links {
-			reach := net.Reach(sensor, sensor.Links[i:i+1], nil, cmp.Or(h.Horizon.Seconds(), falsify.DefaultHorizonS))
+			reach := net.Reach(sensor, sensor.Links[i:i+1], nil, h.HorizonS())
 			if reach.Rises || reach.Falls {
 				guessed := slices.ContainsFunc(append(slices.Clone(l.Given), l.Distance), func(p *sim.Param) bool { return p != nil && !p.Known() })
 				add(Link{From: Node{Device: l.Device.Name}, To: Node{Device: sensor.Device.Name}, Channel: sensor.Channel, Guessed: guessed})

@@ -31,7 +31,7 @@ type Simulation struct {
 
 // NewSimulation returns a run that begins at noon, in which nobody does anything and each unknown is typical.
 func NewSimulation(h *home.Home) *Simulation {
-	return &Simulation{cmp.Or(h.Horizon.Seconds(), falsify.DefaultHorizonS), sim.Compose(h.Model), sim.Scenario{ClockS: 12 * 3600}}
+	return &Simulation{h.HorizonS(), sim.Compose(h.Model), sim.Scenario{ClockS: 12 * 3600}}
 }
 
 // Replay returns the run that shows the finding with that id, in any letter case.
@@ -42,7 +42,7 @@ func (r *Result) Replay(h *home.Home, id string) (*Simulation, error) {
 		return nil, fmt.Errorf("the home has no finding %q; `iotseer check --all` lists them", id)
 	}
 	v := r.witnesses[match]
-	return &Simulation{max(cmp.Or(h.Horizon.Seconds(), falsify.DefaultHorizonS), v.EndS), v.Network, v.Scenario.Clone()}, nil
+	return &Simulation{max(h.HorizonS(), v.EndS), v.Network, v.Scenario.Clone()}, nil
 }
 
 // Set adds what a person does, written TIME:DEVICE=VALUE.

@@ -4,8 +4,10 @@
 package home
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/iotseer/iotseer/falsify"
 	"github.com/iotseer/iotseer/internal/homefile"
 	"github.com/iotseer/iotseer/model"
 )
@@ -29,6 +31,9 @@ type Home struct {
 
 	choices []choice
 }
+
+// HorizonS returns how long a run of the home's model lasts.
+func (h *Home) HorizonS() float64 { return cmp.Or(h.Horizon.Seconds(), falsify.DefaultHorizonS) }
 
 // Label is the owner's word on whether a device is meant to set off an app.
 type Label struct {
